@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from inspections.files.item_rows import ItemRows, gather, noting, refuse_any
 from inspections.files.tables import COMMON_COLUMNS, Column, Layout, Row, Table
-from tolerances.engine.welds.defects import Defect
+from tolerances.engine.welds.defects import UNCERTAINTIES, Defect
 from tolerances.engine.welds.findings import WeldJudgement
 from tolerances.engine.welds.reading import DEFECT_COLUMNS, WELD_FACTS, WeldJudge
 from tolerances.errors import Problem
@@ -33,7 +33,7 @@ WELD_DEFECTS = Layout(
         *COMMON_COLUMNS,
         *FACT_COLUMNS,
         Column("defect", aliases=("imperfection",)),
-        *millimetres("at_mm", "extent_mm", "size_mm", "bead_width_mm"),
+        *millimetres("at_mm", "extent_mm", "size_mm", "bead_width_mm", *UNCERTAINTIES),
         Column("per_cm2", "number"),
         Column("angle_deg", "number", "°"),
         Column("parent_affected"),

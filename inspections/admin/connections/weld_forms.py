@@ -84,6 +84,8 @@ def _defect_columns(bench: Bench, weld: Weld, corrected: Examination | None) -> 
     optional = {
         "per_cm2": ("density" in measures, text_field(_("Pores per cm² of a cluster"))),
         "angle_deg": ("angle" in measures, text_field(_("Toe angle, °"))),
+        "extent_uncertainty_mm": (False, text_field(_("Length ±, mm; empty if measured"))),
+        "size_uncertainty_mm": (False, text_field(_("Size ±, mm; empty if measured"))),
         "bead_width_mm": ("bead_width_mm" in scheme.rulebook.facts, text_field(_("Width of the bead, mm"))),
         "parent_affected": (
             "parent_affected" in scheme.rulebook.facts,

@@ -75,6 +75,7 @@ def _defects_table(bench: Bench, facts: dict[str, str], defects: Sequence[Defect
     for index in order[:LISTED_DEFECTS]:
         defect = defects[index]
         size = "" if defect.size_mm is None else show_number(defect.size_mm)
+        size += f" ± {show_number(defect.size_uncertainty_mm)}" if size and defect.size_uncertainty_mm else ""
         more = [
             f"{name} = {value}" for name in ("per_cm2", "angle_deg") if (value := getattr(defect, name)) is not None
         ]

@@ -1,16 +1,18 @@
 """Defects, and stretches of a weld. Positions are exact millimetres from the weld's start."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from tolerances.engine.numbers import EXACT, read_number, show
 from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
 ZERO = Decimal(0)
-NUMBERS = ("at_mm", "extent_mm", "size_mm", "per_cm2", "angle_deg")
+_TRACE_MM = Decimal("0.001")
+UNCERTAINTIES = ("extent_uncertainty_mm", "size_uncertainty_mm")
+NUMBERS = ("at_mm", "extent_mm", "size_mm", "per_cm2", "angle_deg", *UNCERTAINTIES)
 # Facts that change along a weld, so that each defect brings its own.
 OWN_FACTS = ("bead_width_mm", "parent_affected")
 
@@ -74,6 +76,9 @@ class Defect:
     per_cm2: Decimal | None = None
     angle_deg: Decimal | None = None
     facts: tuple[tuple[str, str], ...] = ()
+    # How far the true figure may lie to either side, as when it was read off a radiograph.
+    extent_uncertainty_mm: Decimal | None = None
+    size_uncertainty_mm: Decimal | None = None
 
     @property
     def length_mm(self) -> Decimal | None:
@@ -84,6 +89,23 @@ class Defect:
         if self.at_mm is None:
             return None
         return Stretch(self.at_mm, EXACT.add(self.at_mm, self.length_mm or ZERO))
+
+    def at_its(self, end: Literal["least", "most"]) -> "Defect":
+        """As small or as large as its uncertainties allow, about the same middle."""
+
+        def moved(number: Decimal | None, uncertainty: Decimal | None) -> Decimal | None:
+            if number is None or not uncertainty:
+                return number
+            if end == "most":
+                return EXACT.add(number, uncertainty)
+            # It was seen, so it is there: a rule that allows none of any size must still reject it.
+            return max(EXACT.subtract(number, uncertainty), min(number, _TRACE_MM))
+
+        along = self.extent_uncertainty_mm or (self.size_uncertainty_mm if self.extent_mm is None else None)
+        extent, at = moved(self.length_mm, along), self.at_mm
+        if at is not None and extent is not None and self.length_mm is not None:
+            at = max(ZERO, EXACT.fma(EXACT.subtract(self.length_mm, extent), Decimal("0.5"), at))
+        return replace(self, at_mm=at, extent_mm=extent, size_mm=moved(self.size_mm, self.size_uncertainty_mm))
 
 
 def read_size(text: str | None, column: str) -> Decimal | None:

@@ -6,14 +6,16 @@ from decimal import Decimal
 from typing import Any
 
 from tolerances.engine.limits import Limit
-from tolerances.engine.numbers import plain
+from tolerances.engine.numbers import plain, show
 from tolerances.engine.verdicts import Judgement, Verdict
 from tolerances.engine.welds.defects import Stretch
 from tolerances.engine.welds.measures import MEASURES
-from tolerances.engine.wording import finding, source
+from tolerances.engine.wording import allowed, finding, source
 from tolerances.words import gettext as _
 
 SHOWN_STRETCHES = 10
+# What a finding lacks when a defect breaks its rule at one end of its uncertainty only.
+EXACT_SIZE = "exact size"
 
 
 def stretch_to_json(stretch: Stretch) -> list[str]:
@@ -54,6 +56,10 @@ class Finding:
     @property
     def comparison(self) -> str:
         judgement, limit = self.judgement, self.judgement.limit
+        if self.lacks == EXACT_SIZE:
+            return _(
+                "within the uncertainty it may be {value}, against {range}: measure the defect and enter its exact size"
+            ).format(value=show(judgement.deviation or Decimal(0)), range=allowed(limit))
         if self.lacks:
             return _("enter {column} for each such defect").format(column=self.lacks)
         if judgement.verdict == "fail" and limit.upper == 0:

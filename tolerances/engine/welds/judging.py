@@ -13,7 +13,7 @@ from tolerances.engine.limits import Limit
 from tolerances.engine.numbers import EXACT
 from tolerances.engine.verdicts import Judgement, Verdict, compare
 from tolerances.engine.welds.defects import ZERO, Defect, merged, read_size
-from tolerances.engine.welds.findings import Finding, WeldJudgement
+from tolerances.engine.welds.findings import EXACT_SIZE, Finding, WeldJudgement
 from tolerances.engine.welds.measures import MEASURES, Spot, Subject, defects_of
 from tolerances.engine.welds.possibilities import STEP_MM, possible_values
 from tolerances.engine.welds.scheme import Check, Scheme
@@ -26,7 +26,24 @@ OwnFacts = tuple[tuple[str, str], ...]
 def judge_weld(judge: Judge, scheme: Scheme, facts: Mapping[str, str], defects: Sequence[Defect]) -> WeldJudgement:
     """`facts` are as typed, with the weld's length as `weld_length_mm`. No defects means that none was found."""
     with localcontext(EXACT):
-        return _Weld(judge, scheme, facts, defects).judgement()
+        stated = _Weld(judge, scheme, facts, defects).judgement()
+        if not any(defect.size_uncertainty_mm or defect.extent_uncertainty_mm for defect in defects):
+            return stated
+        # No measure gets better as a defect grows, so the two extremes bound every verdict between them.
+        least = _Weld(judge, scheme, facts, [defect.at_its("least") for defect in defects]).judgement()
+        most = _Weld(judge, scheme, facts, [defect.at_its("most") for defect in defects]).judgement()
+    if most.verdict == "fail" and least.verdict != "fail":
+        doubts = tuple(map(_in_doubt, most.deciding))
+        provisional = least.provisional or most.provisional
+        return replace(
+            least, verdict="undecided", findings=(*doubts, *least.findings), provisional=provisional, immaterial=()
+        )
+    return stated if stated.verdict == most.verdict else most
+
+
+def _in_doubt(finding: Finding) -> Finding:
+    judgement = finding.judgement._replace(verdict="undecided", breached=False)
+    return replace(finding, judgement=judgement, culprits=(), lacks=EXACT_SIZE)
 
 
 class _Measured:
