@@ -53,6 +53,7 @@ class Calculation:
     def __init__(self, inputs: Iterable[Input], values: Values, drawn: Values) -> None:
         self.values = dict(values)
         self.drawn = drawn  # the same as `values` in the run as drawn
+        self.changed = {name for name, value in values.items() if value != drawn.get(name)}
         self.steps: list[Step] = []
         self.warnings: list[Message] = []
         self.doubts: list[Message] = []  # why it cannot pass

@@ -46,6 +46,8 @@ class Check:
         calc = Calculation(self.inputs, values, with_defaults(self.inputs, drawn))
         try:
             self._admit(given, values)
+            if outdated := self._outdated(calc, drawn.keys() - (built or {}).keys()):
+                calc.doubt(N_("Given for the piece as drawn, and needed as built: {titles}."), titles=outdated)
             self.calculate(calc)
             if calc.largest is None and not calc.doubts:
                 raise OutsideRules(N_("There is nothing to check with these values."))
@@ -87,6 +89,13 @@ class Check:
         changed = {name for name, value in built.items() if value != drawn.get(name)}
         lapsed = {entry.name for entry in self.inputs if entry.stands_for in changed}
         return {name: value for name, value in drawn.items() if name not in lapsed} | dict(built)
+
+    def _outdated(self, calc: Calculation, kept: set[str]) -> list[str]:
+        return [
+            entry.title
+            for entry in self.inputs
+            if entry.name in kept and entry.name in calc and calc.changed.intersection(entry.worked_out_from)
+        ]
 
     def _admit(self, given: Values, values: Values) -> None:
         for entry in self.inputs:

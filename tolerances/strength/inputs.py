@@ -38,6 +38,8 @@ class Input:
     role: Literal["design", "override", "force", "defect"] = "design"
     # The choice that this number stands in for, such as `steel`. A drawn number lapses if another choice was built.
     stands_for: str = ""
+    # The inputs from which the designer worked this one out. If one is built otherwise, its drawn value cannot pass.
+    worked_out_from: tuple[str, ...] = ()
     default: Any = None
     # Needed unless it has a default. A function decides from the other values.
     required: bool | Callable[[Values], bool] = True

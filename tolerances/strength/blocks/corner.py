@@ -62,6 +62,7 @@ def _frame(name: str, title: str, unit: str, symbol: str) -> Input:
     return Input(name, title, unit, symbol, required=False)
 
 
+_WINDOW = ("frame_width_mm", "frame_height_mm", "lintel_a_mm4", "lintel_b_mm4", "pier_mm4")
 _WELDED = ("floor_joint", ("welded",))
 _TIES_FOUND = N_("Both sides have the number of ties counted.")
 FREE_CORNER = Check(
@@ -87,6 +88,7 @@ FREE_CORNER = Check(
                 "kN/m",
                 f"G_{number}",
                 required=unless(f"{face}_mm", *(["frame_width_mm"] if face == "facade" else [])),
+                worked_out_from=(f"{face}_mm", "modulus_mpa", *(_WINDOW if face == "facade" else ())),
             )
             for number, (face, title, _thickness) in enumerate(_FACES, 1)
         ),

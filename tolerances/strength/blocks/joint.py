@@ -14,10 +14,8 @@ _SHEAR = {100: 0.3, 200: 0.12}
 _THICKNESS = {10: 1, 20: 1.2}
 
 
-def _compliance(calc: Calculation, weaker: bool) -> None:
+def _compliance(calc: Calculation) -> None:
     if "compliance_mm_mpa" in calc:
-        if weaker and calc["compliance_mm_mpa"] == calc.drawn.get("compliance_mm_mpa"):
-            raise OutsideRules(N_("The compliance was given for the joint as drawn, not as built."))
         return
     grade, thickness = calc["mortar_grade"], calc["joint_mm"]
     if grade not in _SHEAR or thickness not in _THICKNESS:
@@ -31,8 +29,7 @@ def _compliance(calc: Calculation, weaker: bool) -> None:
 
 
 def _joint(calc: Calculation) -> None:
-    weaker = any(calc.get(name) != calc.drawn.get(name) for name in ("mortar_grade", "joint_mm"))
-    _compliance(calc, weaker)
+    _compliance(calc)
     formula = "1 / (1 / E_0 + lambda_c / H)"
     calc.let("E_red", formula, "MPa", N_("Modulus of the wall with its joint"), reconstructed("formula 70"))
     calc.utilisation("stiffness", "E_min / E_red", N_("Stiffness that the analysis needs"), practice("formula 70"))
@@ -44,7 +41,7 @@ def _joint(calc: Calculation) -> None:
         calc.let("C", formula, "kN/m", N_("Lateral stiffness of the stack"), reconstructed("formula 71"))
     if any(calc.get(name, 0) < calc.drawn.get(name, 0) for name in ("mortar_grade", "bed_mm")):
         calc.doubt(N_("The source has no formula for the strength of a weaker or narrower bed."))
-    elif weaker:
+    elif calc.changed & {"mortar_grade", "joint_mm"}:
         calc.warn(N_("Only the joint's stiffness is checked; the source has no formula for its strength."))
 
 
@@ -75,6 +72,7 @@ JOINT = Check(
             role="override",
             sign="not-negative",
             required=False,
+            worked_out_from=("mortar_grade", "joint_mm"),
         ),
         Input("modulus_mpa", N_("Initial modulus"), "MPa", "E_0"),
         Input("storey_mm", N_("Height of a storey"), "mm", "H"),

@@ -75,7 +75,13 @@ TENDON = Check(
     N_("Tendon"),
     STANDARD,
     (
-        Input("breaking_force_kn", N_("Breaking force of the tendon as a whole"), "kN", "F_u"),
+        Input(
+            "breaking_force_kn",
+            N_("Breaking force of the tendon as a whole"),
+            "kN",
+            "F_u",
+            worked_out_from=("tendon_mm2",),
+        ),
         Input("tendon_mm2", N_("Net area of the tendon"), "mm²", "A_n"),
         Input("design_force_kn", N_("Design tension"), "kN", "F"),
     ),

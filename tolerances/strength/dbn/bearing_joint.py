@@ -1,6 +1,7 @@
 """Bolts in shear, bearing and tension, with the net section of the plate (1.12.2)."""
 
 import math
+from typing import Any
 
 from tolerances.strength.calculation import Calculation, practice, reconstructed, standard
 from tolerances.strength.checks import Check
@@ -46,7 +47,7 @@ def _bolt_resistance(calc: Calculation, name: str, symbol: str, title: str) -> N
 def _bearing_resistance(calc: Calculation, accuracy: str) -> None:
     title = N_("Design bearing resistance")
     if "rbp_mpa" in calc:
-        if calc.drawn.get("accuracy") == "A" and accuracy != "A" and calc["rbp_mpa"] == calc.drawn.get("rbp_mpa"):
+        if calc.drawn.get("accuracy") == "A" and accuracy != "A" and "rbp_mpa" not in calc.changed:
             calc.let("R_bp", "R_bp * 1.35 / 1.60", "MPa", N_("Bearing resistance once the fit is lost"), practice())
         return
     if calc["ryn_mpa"] > steel.HIGH_YIELD_MPA:
@@ -157,8 +158,8 @@ def bearing_joint(calc: Calculation) -> None:
     bolt_groups.distrust_symmetry(calc, drawn, bolts, utilisation)
 
 
-def _override(name: str, title: str, symbol: str, unit: str = "MPa", stands_for: str = "") -> Input:
-    return Input(name, title, unit, symbol, required=False, most=2000, role="override", stands_for=stands_for)
+def _override(name: str, title: str, symbol: str, unit: str = "MPa", **options: Any) -> Input:
+    return Input(name, title, unit, symbol, required=False, most=2000, role="override", **options)
 
 
 BEARING_JOINT = Check(
@@ -190,7 +191,13 @@ BEARING_JOINT = Check(
         *steel.steel_inputs("ryn_mpa"),
         _override("rbs_mpa", N_("Design shear resistance of the bolts"), "R_bs", stands_for="bolt_class"),
         _override("rbt_mpa", N_("Design tension resistance of the bolts"), "R_bt", stands_for="bolt_class"),
-        _override("rbp_mpa", N_("Design bearing resistance"), "R_bp", stands_for="steel"),
+        _override(
+            "rbp_mpa",
+            N_("Design bearing resistance"),
+            "R_bp",
+            stands_for="steel",
+            worked_out_from=("ru_mpa", "run_mpa"),
+        ),
         _override("ab_mm2", N_("Shank area"), "A_b", "mm²"),
         *steel.FACTORS,
         bolt_groups.MISSING,

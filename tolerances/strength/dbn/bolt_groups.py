@@ -49,7 +49,7 @@ def bolt_area(calc: Calculation, net: bool) -> str:
     name, symbol, title = (
         ("abn_mm2", "A_bn", N_("Stress area of a bolt")) if net else ("ab_mm2", "A_b", N_("Shank area"))
     )
-    if name in calc and calc["diameter_mm"] != calc.drawn.get("diameter_mm") and calc[name] == calc.drawn.get(name):
+    if name in calc and "diameter_mm" in calc.changed and name not in calc.changed:
         del calc.values[name]  # It was the drawn bolt's.
     if name not in calc:
         found = rows("bolt_areas", d_mm=calc["diameter_mm"])

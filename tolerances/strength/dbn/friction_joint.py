@@ -51,13 +51,13 @@ def _friction(calc: Calculation, slack: bool) -> None:
         raise OutsideRules(N_("A clearance of {clearance} mm is outside table 1.12.5."), clearance=clearance)
     source, title = reconstructed("table 1.12.5"), N_("Reliability factor")
     column = f"gamma_h_{'small' if clearance <= (4 if calc['loading'] == 'static' else 1) else 'large'}_clearance"
-    changed = {name for name in ("surface", "hole_mm", "diameter_mm") if calc.get(name) != calc.drawn.get(name)}
+    changed = calc.changed & {"surface", "hole_mm", "diameter_mm"}
     row = _FRICTION.get(calc.get("surface")) or next(iter(rows("friction", mu=calc.get("mu"))), None)
     if row and ("mu" not in calc or "surface" in changed):
         calc.take("mu", min(row["mu"], calc.get("mu", 1)), "", N_("Friction coefficient"), source)
     if "gamma_h" in calc:
         # A factor given as a number belongs to the drawn hole and faces.
-        if changed and calc["gamma_h"] == calc.drawn.get("gamma_h"):
+        if changed and "gamma_h" not in calc.changed:
             if row is None:
                 raise Missing("surface")
             calc.take("gamma_h", max(calc["gamma_h"], row[column]), "", title, source)

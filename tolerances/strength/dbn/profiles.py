@@ -7,8 +7,8 @@ from typing import Any
 from tolerances.strength import sections
 from tolerances.strength.calculation import Calculation, practice, reconstructed, standard
 from tolerances.strength.dbn import steel
-from tolerances.strength.inputs import Input, Values, unless
-from tolerances.strength.messages import OutsideRules
+from tolerances.strength.inputs import Input, Values, missing, unless
+from tolerances.strength.messages import Missing, OutsideRules
 from tolerances.strength.sections import Flange, Section
 from tolerances.words import gettext_noop as N_
 
@@ -122,10 +122,11 @@ class Profile:
 
 def _flange(values: Values, drawn: Values, side: str) -> Flange:
     def size(own: str, common: str) -> float:
-        changed = [values[name] for name in (own, common) if name in values and values[name] != drawn.get(name)]
-        if not changed and own not in values and common not in values:
+        changed = [values[common]] if values.get(common) != drawn.get(common) else []
+        if own not in values and common not in values:
             raise OutsideRules(N_("Give the thickness of both flanges."))
-        return min(changed) if changed else values.get(own) or values[common]
+        # A change to both flanges does not enlarge one that has a smaller size of its own.
+        return min([*changed, values[own]]) if own in values else values[common]
 
     return Flange(size(f"{side}_flange_width_mm", "flange_width_mm"), size(f"{side}_flange_mm", "flange_mm"))
 
@@ -158,6 +159,8 @@ def measure(calc: Calculation) -> tuple[Profile, Profile]:
     """The profile as drawn and as built, with its steel looked up."""
     if calc["shape"] != calc.drawn.get("shape"):
         raise OutsideRules(N_("The shape differs from the drawing: check it as a new member."))
+    if absent := missing(DIMENSIONS, calc.drawn):
+        raise Missing(*absent)
     drawn, built = read_profile(calc.drawn, calc.drawn), read_profile(calc.values, calc.drawn)
     pairs = list(zip(drawn.thicknesses, built.thicknesses, strict=True))
     steel.flag_loss(calc, *min(pairs, key=lambda pair: pair[1] / pair[0]))

@@ -102,6 +102,17 @@ def _grade_row(grade: str, product: str, thickness: float) -> dict[str, Any]:
 
 def look_up_steel(calc: Calculation, product: str, thicknesses: Iterable[float], *names: str) -> None:
     """Fills in the named resistances that were not given as numbers, from the weakest of the plates."""
+    _from_grade(calc, product, thicknesses, names)
+    # A strength found by test bounds the design resistance that went with the drawn steel.
+    for design, tested in (("ry_mpa", "ryn_mpa"), ("ru_mpa", "run_mpa")):
+        if tested in calc.changed and design in calc and design not in calc.changed:
+            symbol, title = _RESISTANCES[design]
+            if calc[tested] / _material_factor(calc) < calc[design]:
+                formula = f"{_RESISTANCES[tested][0]} / gamma_m"
+                calc.values[design] = calc.let(symbol, formula, "MPa", title, standard("table 1.3.1"))
+
+
+def _from_grade(calc: Calculation, product: str, thicknesses: Iterable[float], names: tuple[str, ...]) -> None:
     if "steel" not in calc or all(name in calc for name in names):
         return
     found = [(_grade_row(calc["steel"], product, thickness), thickness) for thickness in thicknesses]
@@ -127,16 +138,20 @@ def strength_resistance(calc: Calculation) -> str:
     return "R"
 
 
-def shear_resistance(calc: Calculation) -> None:
-    title = N_("Design shear resistance")
-    if "ryn_mpa" not in calc:
-        calc.let("R_s", "0.58 * R_y", "MPa", title, standard("table 1.3.1"))
-        return
-    if "gamma_m" not in calc:
+def _material_factor(calc: Calculation) -> float:
+    if "gamma_m" not in calc.symbols:
         grade = calc.get("steel")
         factor = _GAMMA_M.get(grade, 1.05 if grade in _TUBE_GRADES else 1.025)
         calc.take("gamma_m", factor, "", N_("Material factor"), standard("table 1.3.2"))
-    calc.let("R_s", "0.58 * R_yn / gamma_m", "MPa", title, standard("table 1.3.1"))
+    return calc.symbols["gamma_m"]
+
+
+def shear_resistance(calc: Calculation) -> None:
+    formula = "0.58 * R_y"
+    if "ryn_mpa" in calc:
+        _material_factor(calc)
+        formula = "0.58 * min(R_yn / gamma_m, R_y)" if "ry_mpa" in calc.changed else "0.58 * R_yn / gamma_m"
+    calc.let("R_s", formula, "MPa", N_("Design shear resistance"), standard("table 1.3.1"))
 
 
 def flag_loss(calc: Calculation, drawn_mm: float, built_mm: float) -> None:

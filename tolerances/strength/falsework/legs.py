@@ -41,7 +41,7 @@ def _leg(calc: Calculation) -> None:
     for case, title, formula in _CASES if calc["seismic_kn"] else _CASES[:3]:
         calc.let(f"N_{case}", formula, "kN", title, reconstructed("table 1, formula 8"))
         calc.utilisation(f"case-{case}", f"N_{case} / R_d", title, standard("formula 7"))
-    if calc["area_m2"] != calc.drawn.get("area_m2"):
+    if "area_m2" in calc.changed:
         calc.warn(N_("The beams above span further too, which the check of a leg does not cover."))
 
 
@@ -72,6 +72,7 @@ LEG = Check(
             "kN",
             "R_d",
             required=unless("characteristic_resistance_kn"),
+            worked_out_from=("characteristic_resistance_kn", "design_class", "b2_divisor"),
         ),
         Input("characteristic_resistance_kn", N_("Characteristic resistance"), "kN", "R_k", required=False),
         replace(basis.DESIGN_CLASS, required=False),

@@ -60,7 +60,7 @@ def _prop(calc: Calculation) -> None:
     _stress(calc)
     if calc["lean_mm"]:
         _bracing(calc)
-    if calc.get("area_m2") != calc.drawn.get("area_m2"):
+    if "area_m2" in calc.changed:
         calc.warn(N_("The beams above span further too, which the check of a prop does not cover."))
 
 
@@ -82,7 +82,15 @@ PROP = Check(
         Input("prop_length_mm", N_("Length of the prop"), "mm", "l"),
         Input("length_factor", N_("Effective length factor"), "", "mu", help=N_("1 if both ends are pinned and held.")),
         Input("resistance_mpa", N_("Design resistance"), "MPa", "R", role="override", required=False),
-        Input("critical_load_kn", N_("Critical load"), "kN", "P_cr", role="override", required=False),
+        Input(
+            "critical_load_kn",
+            N_("Critical load"),
+            "kN",
+            "P_cr",
+            role="override",
+            required=False,
+            worked_out_from=("prop", "tube_mm", "tube_wall_mm", "prop_length_mm", "length_factor"),
+        ),
         Input("bracing_kn", N_("Horizontal force that the bracing carries per prop"), "kN", "H_R", required=False),
         Input("eccentricity_mm", N_("Offset of the load"), "mm", "e", role="defect", sign="any", default=0),
         Input("lean_mm", N_("Lean"), "mm", "Delta", role="defect", sign="any", default=0),

@@ -27,8 +27,7 @@ def _tie(calc: Calculation) -> None:
     calc.let("d_req", "sqrt(4 * F_req / pi)", "mm", N_("Diameter needed"), practice("5.5.1"))
     calc.utilisation("tie", "F_req / F", N_("Tension in the tie"), standard("5.5.1"))
     loads.highest_safe_rate(calc, "0.9 * R * F * 1e3 / (a * b)")
-    on_panels = ("rate_m_h", "slump_mm", "mix_c", "hydrostatic", "spacing_x_mm", "spacing_y_mm")
-    if any(calc.get(name) != calc.drawn.get(name) for name in on_panels):
+    if calc.changed & {"rate_m_h", "slump_mm", "mix_c", "hydrostatic", "spacing_x_mm", "spacing_y_mm"}:
         calc.warn(N_("This changes the load on the deck and walers too, which the check of ties does not cover."))
 
 
