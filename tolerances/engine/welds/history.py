@@ -82,14 +82,22 @@ class History:
 
     def _examine(self, examined: Examined) -> None:
         rejected = {defect for _finding, culprits in self._findings for defect in culprits}
+        still_open = []
         for defect in _seen_again(self.standing, examined.defects):
-            if defect not in rejected:
+            if defect in rejected:
+                continue
+            if self.standing[defect].judgement.verdict == "pass" or _settles(examined, defect):
                 del self.standing[defect]
-        self.standing |= dict.fromkeys(examined.defects, examined)
+            else:
+                still_open.append(defect)
         failing = _failing(examined.judgement, examined.defects)
-        if not failing and examined.defects and len(self.standing) > len(examined.defects):
+        # A harmless glimpse of an open defect is not a second defect, which would crowd the first.
+        glimpses = set(_seen_again(examined.defects, still_open) if examined.judgement.verdict == "pass" else ())
+        found = [defect for defect in examined.defects if defect not in glimpses]
+        self.standing |= dict.fromkeys(found, examined)
+        if not failing and found and len(self.standing) > len(found):
             # Defects of two examinations may crowd one window.
-            together, own = list(self.standing), set(examined.defects)
+            together, own = list(self.standing), set(found)
             failing = [each for each in _failing(self.judge(together), together) if each[1] & own]
         if failing:
             self._findings += failing
@@ -187,6 +195,11 @@ def _failing(judgement: WeldJudgement, defects: Sequence[Defect]) -> list[tuple[
 def _inside(stretch: Stretch, in_order: Sequence[Stretch]) -> bool:
     index = bisect_left(in_order, stretch.end, key=lambda other: other.end)
     return index < len(in_order) and in_order[index].start <= stretch.start
+
+
+def _settles(examined: Examined, defect: Defect) -> bool:
+    """Whether a new description may replace one that left the weld open: only a trusted look at all of the defect."""
+    return examined.trusted and _inside(defect.stretch or examined.stretch, [examined.stretch])
 
 
 def _seen_again(earlier: Iterable[Defect], later: Sequence[Defect]) -> list[Defect]:

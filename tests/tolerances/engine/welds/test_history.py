@@ -103,3 +103,15 @@ def test_defects_of_two_films_share_one_window():
 def test_one_pore_seen_by_two_methods_is_one_pore():
     seen = (exam(8, method, 0, 3000, defect("pore", 100)) for method in ("radiographic", "ultrasonic"))
     assert history(*seen).verdict().verdict == "pass"
+
+
+def test_an_open_defect_is_settled_only_by_a_trusted_look_at_all_of_it():
+    def undercut(length, depth):
+        return Defect("undercut", Decimal(100), Decimal(length), depth and Decimal(depth))
+
+    def after(*later, **trust):
+        return history(exam(8, "visual", 0, 3000, undercut(500, None)), exam(9, "visual", *later, **trust)).verdict()
+
+    assert after(0, 700, undercut(500, "0.3")).verdict == "pass"
+    assert after(0, 150, undercut(50, "0.3")).verdict == "undecided"
+    assert after(0, 700, undercut(500, "0.3"), trusted=False).verdict == "undecided"
