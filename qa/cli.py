@@ -48,6 +48,8 @@ def _run(name: str, command: ModuleType, arguments: list[str], common: argparse.
     else:
         for line in output.lines:
             print(line)
+    for note in output.notes:
+        print(note, file=sys.stderr if options.json else sys.stdout)
     return output.exit_code
 
 

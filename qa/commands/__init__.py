@@ -5,7 +5,7 @@ A module imports Django and other heavy libraries inside `run`, so that every co
 
 import argparse
 import gettext
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ class Output:
     document: Any  # for --json
     lines: Iterable[str]  # for people
     exit_code: int = 0
+    notes: Sequence[str] = ()  # for people too, and with --json on standard error
 
 
 def existing_file(text: str) -> Path:

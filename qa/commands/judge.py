@@ -68,15 +68,20 @@ def _welds_or_joints(table: "Table", judge: Judge) -> Iterator[dict[str, Any]]:
             yield result(group.names, joint, **counts)
 
 
-def _lines(results: list[dict[str, Any]], ignored: tuple[str, ...]) -> Iterator[str]:
+def _left_out(table: "Table") -> Iterator[str]:
+    if table.ignored:
+        yield _("Ignored columns: {names}").format(names=", ".join(table.ignored))
+    if table.skipped_sheets:
+        yield _("Sheets that were not read: {names}").format(names=", ".join(table.skipped_sheets))
+
+
+def _lines(results: list[dict[str, Any]]) -> Iterator[str]:
     for result in results:
         name = "/".join(result[key] for key in ("mark", "piece", "item") if result.get(key))
         remark = f" [{_('provisional')}]" if result["provisional"] else ""
         yield f"{name:<10} {_(VERDICTS[result['verdict']]).upper():<10} {result['reason']}{remark}"
     counts = Counter(result["verdict"] for result in results)
     yield ", ".join(f"{_(word)}: {counts[verdict]}" for verdict, word in VERDICTS.items())
-    if ignored:
-        yield _("Ignored columns: {names}").format(names=", ".join(ignored))
 
 
 def run(options: argparse.Namespace) -> Output:
@@ -91,4 +96,4 @@ def run(options: argparse.Namespace) -> Output:
     table.require_clean()
     if not results:
         raise Refused(_("The table has a header but no rows."), file=table.name)
-    return Output(results, _lines(results, table.ignored))
+    return Output(results, _lines(results), notes=list(_left_out(table)))

@@ -191,6 +191,15 @@ class Header:
         taken = {match.index for match in self.matches}
         return [title for index, title in enumerate(self.titles) if title and index not in taken]
 
+    @property
+    def is_one_short(self) -> bool:
+        return len(self.missing) == 1 < len(self.matches) and not self.has_stand_ins
+
+    @property
+    def has_misspelt_required(self) -> bool:
+        slips = (self.vocabulary.near_miss(title) for title in self.unmatched if not self.vocabulary.knows(title))
+        return any((match := self.vocabulary.find(word)) and match.column.name in self.missing for word in slips)
+
     def _slip_for(self, title: str, others: Sequence[Vocabulary]) -> str:
         """A column of its own kind, or the one column that would have made it a table of another kind."""
         for each in others:

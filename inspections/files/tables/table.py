@@ -46,7 +46,7 @@ def _may_be_split_number(cells: list[str]) -> bool:
 
 
 class Table:
-    """Every sheet of a file that has one layout. `skipped_sheets` names those that hold another kind of table."""
+    """Every sheet of a file that has one layout. `skipped_sheets` names those of another kind, or a column short."""
 
     def __init__(self, name: str, parts: list[_Part], skipped_sheets: list[str]) -> None:
         self.name = name
@@ -224,7 +224,10 @@ def open_table(
             wanted = "; ".join(", ".join(layout.required) for layout in layouts)
             cause = _("No header row was found. The table needs one of these sets of columns: {wanted}.")
             raise NoHeader([Problem(cause.format(wanted=wanted), name)], filter(None, chosen[0].header.titles))
-    for part in chosen:
+    # A sheet that is one column short of a table must not drop out unnoticed.
+    alike = (part for part in parts if part.header.vocabulary is chosen[0].header.vocabulary and part not in chosen)
+    short = [part for part in alike if part.header.is_one_short and not part.sheet.hidden]
+    for part in (*chosen, *(part for part in short if part.header.has_misspelt_required)):
         if problems := part.header.problems(_place(name, part.sheet.name if len(parts) > 1 else ""), vocabularies):
             raise UnknownColumns(problems, filter(None, part.header.titles))
-    return Table(name, chosen, [part.sheet.name for part in fitting if part not in chosen])
+    return Table(name, chosen, [part.sheet.name for part in (*fitting, *short) if part not in chosen])

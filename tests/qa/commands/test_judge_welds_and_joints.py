@@ -1,6 +1,7 @@
 import json
 
 from qa.cli import main
+from tests.inspections.files.tables.reading import workbook
 from tests.support import CASES
 
 
@@ -20,3 +21,13 @@ def test_each_joint_has_one_result_with_what_to_check_next(capsys):
     joints = results(capsys, "bolt-torques.csv")
     assert (joints["J5"]["bad_bolts"], joints["J5"]["next_required"]) == (["3"], 12)
     assert (joints["J1"]["provisional"], joints["J8"]["provisional"]) == (False, True)
+
+
+def test_a_sheet_of_readings_beside_the_welds_is_named_as_not_judged(capsys, tmp_path):
+    def add(first):
+        second = first.parent.create_sheet("Levels")
+        second.append(["mark", "rule", "value"])
+        second.append(["F1", "dbn.base.level", 99])
+
+    assert main(["judge", str(workbook(tmp_path, [["mark", "defect"], ["W1", "crack"]], add)), "--json"]) == 0
+    assert capsys.readouterr().err == "Sheets that were not read: Levels\n"

@@ -117,3 +117,22 @@ def test_xml_entities_are_not_expanded(tmp_path):
         archive.writestr("content.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>')
     with pytest.raises(Refused, match="damaged"):
         cells(path)
+
+
+def with_second_sheet(folder, header):
+    def add(first):
+        second = first.parent.create_sheet("Tuesday")
+        second.append(header)
+        second.append(["K2", "dbn.plumb", 99])
+
+    return workbook(folder, [["mark", "rule", "value"], ["K1", "dbn.plumb", 1]], add)
+
+
+def test_a_slip_in_the_header_of_a_second_sheet_is_refused_like_one_in_the_first(tmp_path):
+    with pytest.raises(Refused, match=r"\[Tuesday\], row 1, column valeu.*Did you mean “value”"):
+        cells(with_second_sheet(tmp_path, ["mark", "rule", "valeu"]))
+
+
+def test_a_second_sheet_that_lacks_one_column_is_named_as_not_read(tmp_path):
+    table = open_table(with_second_sheet(tmp_path, ["mark", "rule", "outcome"]), [READINGS])
+    assert table.skipped_sheets == ["Tuesday"]
