@@ -22,11 +22,10 @@ from inspections.admin.pages import Request, bound, form_page, may, project_page
 from inspections.models.jobs import Job
 from inspections.models.projects import Project
 from inspections.models.readings import Verdict
-from inspections.models.surveys import ControlPoint, Survey
+from inspections.models.surveys import Survey
 from inspections.services import access, imports
-from inspections.services.surveys import control, schemes
+from inspections.services.surveys import schemes
 from inspections.services.surveys.placing import LOOSEST_RESIDUAL_MM, RESIDUAL_MM
-from inspections.surveying.fit import Spot
 from inspections.surveying.scheme import INKS, TEXT_PX, WIDTH_PX
 from tolerances.engine.numbers import show as show_number
 
@@ -155,15 +154,15 @@ def confirm_matches(request: Request, job: Job) -> HttpResponse:
     return form_page(request, _("Points found by nearness"), form, save, submit=_("Take these matches"))
 
 
-def _number(value: float | None, places: int) -> str:
+def to_places(value: float | None, places: int) -> str:
     return "" if value is None else show_number(Decimal(f"{value:.{places}f}"))
 
 
 def _fit_panel(fit: Mapping[str, Any]) -> Panel:
-    shift = "; ".join(_number(metres, 4) or "—" for metres in fit["shift_m"])
-    how = [(_("Turn, °"), _number(fit["turn_degrees"], 5)), (_("Shift in x, y and z, m"), shift)]
-    facts = pairs([*([] if fit["on_grid"] else how), (_("Largest residual allowed, mm"), _number(fit["most_mm"], 1))])
-    rows = [[name, *(_number(mm, 1) for mm in residual)] for name, *residual in fit["residuals"]]
+    shift = "; ".join(to_places(metres, 4) or "—" for metres in fit["shift_m"])
+    how = [(_("Turn, °"), to_places(fit["turn_degrees"], 5)), (_("Shift in x, y and z, m"), shift)]
+    facts = pairs([*([] if fit["on_grid"] else how), (_("Largest residual allowed, mm"), to_places(fit["most_mm"], 1))])
+    rows = [[name, *(to_places(mm, 1) for mm in residual)] for name, *residual in fit["residuals"]]
     residuals = table(
         [_("Control point"), _("Residual in x, mm"), _("Residual in y, mm"), _("Residual in z, mm")], rows
     )
@@ -254,30 +253,3 @@ def survey_page(request: Request, survey: Survey) -> HttpResponse:
         blocks,
         buttons=[button(url("file", survey.file_id), _("Download"))],
     )
-
-
-class ControlPointForm(forms.Form):
-    name = forms.CharField(label=gettext_lazy("Name"), max_length=60)
-    x_m = forms.FloatField(label=gettext_lazy("x, m"))
-    y_m = forms.FloatField(label=gettext_lazy("y, m"))
-    z_m = forms.FloatField(label=gettext_lazy("z, m"), required=False)
-
-
-@project_page("control-points/", "control-points")
-def control_points(request: Request, project: Project) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        spot = Spot(data["x_m"], data["y_m"], data["z_m"])
-        control.set_control_point(user=request.user, project=project, name=data["name"], spot=spot)
-        return url("control-points", project.pk)
-
-    points = ControlPoint.objects.filter(project=project)
-    rows = [[point.name, *(_number(metres, 4) for metres in (point.x_m, point.y_m, point.z_m))] for point in points]
-    listed = Panel("", table([_("Name"), _("x, m"), _("y, m"), _("z, m")], rows, empty=_("There are none yet.")))
-    if not may(request, access.PLANNERS):
-        return show(request, _("Control points"), [listed])
-    advice = notice(
-        "busy",
-        _("Give each point in the model's coordinates, or import a table with the columns control, x_m, y_m, z_m."),
-        _("Saving a known name moves that point, and makes the readings of surveys fitted to it stale."),
-    )
-    return form_page(request, _("Control points"), bound(request, ControlPointForm), save, before=[listed, advice])

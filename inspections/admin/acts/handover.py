@@ -1,11 +1,10 @@
-"""The handover file's documents and journals, and making the file."""
+"""The handover file's documents, and making the file."""
 
 from typing import Any
 
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -14,8 +13,8 @@ from inspections.admin.forms import DateInput, ReasonForm
 from inspections.admin.lists import judge_of
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_block, form_page, may, project_page, record_page, show
-from inspections.admin.plan.selection import asked_section, section_field
-from inspections.models.acts import DOCUMENT_KINDS, Document, Journal, JournalEntry, Paper
+from inspections.admin.selection import asked_section, section_field
+from inspections.models.acts import DOCUMENT_KINDS, Document, Paper
 from inspections.models.jobs import Job
 from inspections.models.members import Section
 from inspections.models.projects import Project
@@ -25,9 +24,8 @@ from inspections.services.acts.handover import start_handover
 from inspections.services.acts.scope import Scope
 from inspections.services.ledger import changing
 
-LISTED_ITEMS, LISTED_ENTRIES = 20, 200
+LISTED_ITEMS = 20
 menu.add(32)(MenuItem("papers", gettext_lazy("Handover file"), "folder_zip", "handover"))
-menu.add(70)(MenuItem("registers", gettext_lazy("Site journals"), "auto_stories", "journals"))
 
 
 def _in(section: Section | None) -> dict[str, int]:
@@ -151,47 +149,3 @@ def withdraw_document(request: Request, document: Document) -> HttpResponse:
 
     advice = notice("doubt", _("An issued act that lists this document will be superseded."))
     return form_page(request, str(document), bound(request, ReasonForm), save, submit=_("Withdraw"), before=[advice])
-
-
-@project_page("journals/", "journals")
-def journals_page(request: Request, project: Project) -> HttpResponse:
-    entries = JournalEntry.objects.filter(project=project).select_related("section").order_by("-day", "-pk")
-    rows = [
-        [
-            *(each.day, each.get_journal_display(), joined(each.section, each.place, by=" · ")),
-            *(joined(each.work, small(each.materials), small(each.conditions)), each.done_by),
-            joined(badge("", _("Voided")), small(each.void_for))
-            if each.void_for
-            else (may(request, access.MANAGERS) and button(url("journal-void", each.pk), _("Void"))) or "",
-        ]
-        for each in entries[:LISTED_ENTRIES]
-    ]
-    text = _("The erection, welding and bolt journals are written from the inspections. Enter here what those lack.")
-    columns = [_("Date"), _("Journal"), _("Place"), _("Work done"), _("Done by"), ""]
-    blocks = [notice("busy", text), Panel(_("Latest entries"), table(columns, rows, empty=_("None.")))]
-    add = may(request, access.RECORDERS) and button(url("journal-add", project.pk), _("Add an entry"), primary=True)
-    return show(request, _("Site journals"), blocks, buttons=[add])
-
-
-@project_page("journals/add/", "journal-add", access.RECORDERS)
-def add_entry(request: Request, project: Project) -> HttpResponse:
-    form = bound(request, forms.Form, initial={"day": timezone.localdate(), "journal": Journal.GROUTING})
-    names = ["journal", "day", "section", "place", "work", "materials", "conditions", "done_by"]
-    widgets: dict[str, Any] = {"day": DateInput(), "work": forms.Textarea(attrs={"rows": 3})}
-    form.fields |= forms.fields_for_model(JournalEntry, names, widgets=widgets) | {"section": section_field(project)}
-
-    def save(data: dict[str, Any]) -> str:
-        documents.write_entry(user=request.user, project=project, **data)
-        return url("journals", project.pk)
-
-    return form_page(request, _("Add an entry"), form, save)
-
-
-@record_page(JournalEntry, "journal-entries/<int:pk>/void/", "journal-void", access.MANAGERS)
-def void_entry(request: Request, entry: JournalEntry) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        documents.void_entry(user=request.user, entry=entry, **data)
-        return url("journals", entry.project_id)
-
-    title = _("Void {record}").format(record=entry.place)
-    return form_page(request, title, bound(request, ReasonForm), save, submit=_("Void"))

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 from inspections.admin import piece_page
 from inspections.admin.blocks import Panel, badge, button, joined, link, notice, pairs, shown, small, table, url
 from inspections.admin.connections import shared
+from inspections.admin.connections.lists import ConnectionList
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, form_block, may, record_page, show
 from inspections.models.connections import Outcome
@@ -31,7 +32,7 @@ check_panels = Registry[Callable[[Request, BoltCheck], Any]]()
 
 
 @admin.register(Joint)
-class JointList(shared.ConnectionList):
+class JointList(ConnectionList):
     page = "joint"
     list_display = ["piece", "item", "joint", "bolts", "crew", "outcome"]
     search_fields = ["piece__mark", "item", "crew", "bolt_batch"]

@@ -1,24 +1,19 @@
-"""What the pages of welds and of joints have in common."""
+"""The blocks that the pages of welds and of joints have in common."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from django.contrib import admin
-from django.db.models import Q, QuerySet
-from django.http import HttpResponse
+from django.db.models import Q
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
-from inspections.admin import overview
 from inspections.admin.blocks import (
     Panel,
     badge,
     button,
     joined,
     link,
-    list_url,
     notice,
     pairs,
     shown,
@@ -26,10 +21,7 @@ from inspections.admin.blocks import (
     table,
     url,
 )
-from inspections.admin.forms import ReasonForm
-from inspections.admin.lists import ProjectList, own_values_filter
-from inspections.admin.members import section_choices
-from inspections.admin.pages import Request, bound, form_page, may, record_page
+from inspections.admin.pages import Request, may
 from inspections.models.connections import Outcome
 from inspections.models.joints import BoltCheck, Joint
 from inspections.models.nonconformances import Nonconformance
@@ -37,8 +29,6 @@ from inspections.models.revisions import Voiding
 from inspections.models.welds import Examination, Repair, Weld
 from inspections.services import access, connections
 from inspections.services.connections import Evidence
-from inspections.services.joints.recording import judge_joint_again
-from inspections.services.welds.recording import judge_weld_again
 
 PAGE_NAMES = {Examination: "examination", Repair: "repair", BoltCheck: "bolt-check"}
 _TRACED = ("welder", "procedure", "consumable_batch", "bolt_batch", "crew")
@@ -140,72 +130,3 @@ def amend_buttons(request: Request, record: Evidence) -> list[Any]:
         connections.may_correct(request.user, record) and button(url(f"{name}-correct", record.pk), _("Correct")),
         may(request, access.MANAGERS) and button(url(f"{name}-void", record.pk), _("Void")),
     ]
-
-
-def _reason_page(request: Request, title: str, advice: str, act: Callable[[str], object], then: str) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        act(data["reason"])
-        return then
-
-    return form_page(request, title, bound(request, ReasonForm), save, before=[notice("doubt", advice)])
-
-
-def _void(request: Request, record: Evidence) -> HttpResponse:
-    model, pk = connections.connection_of(record)
-    return _reason_page(
-        request,
-        _("Void {record}").format(record=record),
-        _("A void record stays in the history but no longer counts. This cannot be undone."),
-        lambda reason: connections.void(user=request.user, record=record, reason=reason),
-        url(str(model._meta.model_name), pk),
-    )
-
-
-for _model, _name in PAGE_NAMES.items():
-    record_page(_model, f"{_name}s/<int:pk>/void/", f"{_name}-void", access.MANAGERS)(_void)
-
-
-@record_page(Weld, "welds/<int:pk>/judge-again/", "weld-judge-again", access.MANAGERS)
-@record_page(Joint, "joints/<int:pk>/judge-again/", "joint-judge-again", access.MANAGERS)
-def judge_again(request: Request, connection: Weld | Joint) -> HttpResponse:
-    def act(reason: str) -> int:
-        if isinstance(connection, Weld):
-            return judge_weld_again(user=request.user, weld=connection, reason=reason)
-        return judge_joint_again(user=request.user, joint=connection, reason=reason)
-
-    advice = _("Every record is judged by today's facts and limits, rejections too. The earlier verdicts stay on file.")
-    title = _("Judge {connection} again").format(connection=connection)
-    return _reason_page(request, title, advice, act, url(str(connection._meta.model_name), connection.pk))
-
-
-class ConnectionList(ProjectList):
-    list_select_related = ["piece"]
-    ordering = ["piece__mark_key", "piece__number", "item"]
-    list_filter = [
-        "status",
-        "made_in",
-        own_values_filter("section", gettext_lazy("section"), section_choices, "piece__section"),
-    ]
-
-    def get_queryset(self, request: Any) -> QuerySet:
-        return super().get_queryset(request).defer("state")
-
-    def buttons(self, request: Request) -> list[Any]:
-        return [may(request, connections.REGISTRARS) and button(url("import", request.project.pk), _("Import a file"))]
-
-    @admin.display(description=gettext_lazy("status"), ordering="status")
-    def outcome(self, connection: Weld | Joint) -> str:
-        return status_badge(connection)
-
-
-@overview.waiting.add(20)
-def _connections_that_wait(request: Request) -> Iterator[tuple[int, str, str]]:
-    for model, status, text in (
-        (Weld, Outcome.REPAIRED, _("Repaired welds to examine again")),
-        (Weld, Outcome.UNDECIDED, _("Undecided welds")),
-        (Weld, Outcome.FLAGGED, _("Welds flagged for their welder, procedure, preheat or testing")),
-        (Joint, Outcome.UNDECIDED, _("Undecided bolted joints")),
-        (Joint, Outcome.FLAGGED, _("Bolted joints flagged for their wrench, crew or batch")),
-    ):
-        count = model.objects.filter(project=request.project, status=status, removed=False).count()
-        yield count, text, list_url(model, request.project.pk, status__exact=status)

@@ -1,4 +1,4 @@
-"""The tested share of a project's welds, the repair rate by welder, and the project's choices."""
+"""The tested share of a project's welds, and the repair rate by welder."""
 
 from typing import Any
 
@@ -7,24 +7,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inspections.admin.blocks import Panel, button, notice, table, tiles, url
-from inspections.admin.connections.forms import GridForm, grid_page, model_fields
 from inspections.admin.connections.shared import traced
-from inspections.admin.connections.weld_forms import rulebook_fields
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, may, project_page, show
-from inspections.models.connections import ConnectionTerms
 from inspections.models.projects import Project
 from inspections.models.welds import Method
 from inspections.services import access
-from inspections.services.connection_terms import set_connection_terms
-from inspections.services.connections import Bench
 from inspections.services.welds.testing import SHARE_RULE, summarise_testing
 from tolerances.engine.numbers import show as show_number
 
-_TERMS = ("rulebook", "quality_level", "execution_class", "iso_edition", "escalation", "shift_hours")
-
 menu.add(10)(MenuItem("registers", gettext_lazy("Weld testing"), "radiology", "weld-testing"))
-menu.add(25)(MenuItem("setup", gettext_lazy("Welding and bolting"), "tune", "connection-terms", access.MANAGERS))
 
 
 def _figure(number: Any) -> str:
@@ -68,17 +60,3 @@ def testing_page(request: Request, project: Project) -> HttpResponse:
     ]
     share = may(request, access.MANAGERS) and button(url("rule", project.pk, SHARE_RULE), _("Set the share to test"))
     return show(request, _("Weld testing"), blocks, buttons=[share])
-
-
-@project_page("welding-and-bolting/", "connection-terms", access.MANAGERS)
-def terms_page(request: Request, project: Project) -> HttpResponse:
-    bench = Bench(project)
-    fields = rulebook_fields(bench, model_fields(ConnectionTerms, _TERMS))
-    form = GridForm(request, fields, initial={name: getattr(bench.registers.terms, name) for name in _TERMS})
-
-    def save(data: dict[str, Any]) -> str:
-        set_connection_terms(user=request.user, project=project, **data)
-        return url("overview", project.pk)
-
-    advice = _("Welds and joints that passed or were undecided are judged again by these choices. Rejections stay.")
-    return grid_page(request, _("Welding and bolting"), form, save, [notice("busy", advice)])

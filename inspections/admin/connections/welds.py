@@ -13,6 +13,7 @@ from inspections.admin import piece_page
 from inspections.admin.blocks import Panel, badge, button, joined, link, notice, shown, small, table, url
 from inspections.admin.connections import shared
 from inspections.admin.connections.forms import STYLES
+from inspections.admin.connections.lists import ConnectionList
 from inspections.admin.connections.strip import strip_block
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, may, record_page, show
@@ -40,7 +41,7 @@ examination_panels = Registry[Callable[[Request, Examination], Any]]()
 
 
 @admin.register(Weld)
-class WeldList(shared.ConnectionList):
+class WeldList(ConnectionList):
     page = "weld"
     list_display = ["piece", "item", "weld_type", "length_mm", "welder", "outcome"]
     search_fields = ["piece__mark", "item", "welder", "procedure", "consumable_batch"]

@@ -1,4 +1,4 @@
-"""Design data by mark, the import of forces, and the section catalogue."""
+"""Design data by mark."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inspections.admin.blocks import Panel, badge, button, joined, link, list_url, notice, pairs, partial, table, url
-from inspections.admin.forms import NO_CHOICE
 from inspections.admin.lists import ProjectList
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.nonconformances.deciding import ASSETS
@@ -23,24 +22,19 @@ from inspections.admin.pages import (
     form_block,
     form_page,
     may,
-    project_page,
     record_page,
     show,
 )
-from inspections.files import forces
-from inspections.models.design import CatalogueSection, DesignData
+from inspections.models.design import DesignData
 from inspections.models.members import Piece
 from inspections.models.nonconformances import Nonconformance
-from inspections.models.projects import Project
-from inspections.services import access, catalogue, design_data, imports
+from inspections.services import access, catalogue, design_data
 from tolerances.engine.spelling import mark_key
 from tolerances.errors import Refused
 from tolerances.strength.checks import all_checks
-from tolerances.strength.dbn.profiles import SHAPES
 from tolerances.strength.formulas import figure
 
 menu.add(50)(MenuItem("setup", gettext_lazy("Design data"), "architecture", DesignData))
-menu.add(51)(MenuItem("setup", gettext_lazy("Section catalogue"), "view_column", CatalogueSection))
 
 
 def _completeness(data: DesignData) -> str:
@@ -72,33 +66,6 @@ class DesignDataList(ProjectList):
     @admin.display(description=gettext_lazy("state"))
     def completeness(self, data: DesignData) -> str:
         return _completeness(data)
-
-
-@admin.register(CatalogueSection)
-class CatalogueList(ProjectList):
-    list_display = ["designation", "shape", "sizes", "properties"]
-    search_fields = ["designation"]
-
-    def buttons(self, request: Request) -> list[Any]:
-        return [may(request, access.PLANNERS) and button(url("import", request.project.pk), _("Import a catalogue"))]
-
-    @admin.display(description=gettext_lazy("shape"))
-    def shape(self, section: CatalogueSection) -> str:
-        return _(SHAPES[section.dimensions["shape"]])
-
-    @admin.display(description=gettext_lazy("dimensions"))
-    def sizes(self, section: CatalogueSection) -> str:
-        inputs = all_checks()["dbn.member"].inputs
-        return "; ".join(
-            f"{e.label}: {figure(section.dimensions[e.name])}"
-            for e in inputs
-            if e.unit and e.name in section.dimensions
-        )
-
-    @admin.display(description="A, cm² · Ix, cm⁴ · Iy, cm⁴")
-    def properties(self, section: CatalogueSection) -> str:
-        found = catalogue.section_of(section.dimensions)
-        return " · ".join(map(figure, (found.area / 1e2, found.ix / 1e4, found.iy / 1e4)))
 
 
 @record_page(DesignData, "design-data/<int:pk>/", "design-data")
@@ -228,37 +195,3 @@ def remove_page(request: Request, data: DesignData) -> HttpResponse:
 
     advice = notice("doubt", _("What was accepted on these data is reopened."))
     return form_page(request, str(data), bound(request, forms.Form), save, submit=_("Remove"), before=[advice])
-
-
-class ForcesForm(forms.Form):
-    """Nothing is chosen beforehand: each answer must be the person's own."""
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        advice = _("CSV or Excel, with the columns mark, combination, and any of N, Mx, My, Mz and Q.")
-        self.fields["file"] = forms.FileField(label=_("File"), help_text=advice)
-        for name, label, choices in (
-            ("force_unit", _("Unit of the forces"), {unit: unit for unit in forces.FORCE_UNITS}),
-            ("moment_unit", _("Unit of the moments"), {unit: unit for unit in forces.MOMENT_UNITS}),
-            ("compression", _("Sign of the axial force"), forces.SIGNS),
-            ("axes", _("Axes"), forces.AXES),
-        ):
-            self.fields[name] = forms.ChoiceField(
-                label=label, choices=[NO_CHOICE, *((key, _(text)) for key, text in choices.items())]
-            )
-
-
-@project_page("forces/", "forces-import", access.PLANNERS)
-def forces_page(request: Request, project: Project) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        upload = data.pop("file")
-        job = imports.start_import(user=request.user, project=project, content=upload, name=upload.name, options=data)
-        return url("job", job.pk)
-
-    advice = notice(
-        "busy",
-        _("The preview says of each axial force whether it is compression or tension. Check it before you confirm."),
-    )
-    return form_page(
-        request, _("Import forces"), bound(request, ForcesForm), save, submit=_("Upload and preview"), before=[advice]
-    )

@@ -17,7 +17,7 @@ from inspections.admin.blocks import Panel, badge, button, joined, link, list_ur
 from inspections.admin.lists import ProjectList, judge_of
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_block, form_page, may, project_page, show
-from inspections.admin.plan.selection import SelectionForm, asked_section, links_to, section_field
+from inspections.admin.selection import SelectionForm, asked_section, links_to, section_field
 from inspections.models.members import Piece
 from inspections.models.plan import OWN_QC, PARTIES, PlanPoint, Release
 from inspections.models.projects import Project

@@ -19,8 +19,8 @@ from inspections.admin.forms import NO_CHOICE
 from inspections.admin.lists import judge_of
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, form_block, may, project_page, show
-from inspections.admin.plan.selection import asked_section, section_field
 from inspections.admin.readings import inspection_panels
+from inspections.admin.selection import asked_section, section_field
 from inspections.models.projects import Project
 from inspections.models.readings import IN_FORCE, Inspection, Verdict
 from inspections.services import access, summary

@@ -1,7 +1,5 @@
-"""A company's own forms, and checking a file against the record."""
+"""A company's own forms for acts."""
 
-import tempfile
-from pathlib import Path
 from typing import Any
 
 from django import forms
@@ -9,11 +7,11 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from inspections.admin.blocks import Panel, button, link, notice, table, url
-from inspections.admin.pages import Request, bound, form_page, project_page, record_page, show
+from inspections.admin.pages import Request, bound, form_page, project_page, record_page
 from inspections.models.acts import Act, ActTemplate
 from inspections.models.projects import Project
 from inspections.services import access
-from inspections.services.acts import templates, verifying
+from inspections.services.acts import templates
 
 
 @project_page("acts/forms/", "act-templates", access.MANAGERS)
@@ -63,19 +61,3 @@ def remove_template(request: Request, template: ActTemplate) -> HttpResponse:
 
     advice = notice("busy", _("Later acts of this kind will use the built-in form."))
     return form_page(request, str(template.file), bound(request, forms.Form), save, submit=_("Remove"), before=[advice])
-
-
-@project_page("acts/verify/", "verify")
-def verify_page(request: Request, project: Project) -> HttpResponse:
-    form = bound(request, forms.Form)
-    form.fields["file"] = forms.FileField(label=_("An act or a handover file"))
-
-    def check(data: dict[str, Any]) -> HttpResponse:
-        with tempfile.TemporaryDirectory() as folder:
-            with (path := Path(folder) / "file").open("wb") as target:
-                target.writelines(data["file"].chunks())
-            found = verifying.verify(path, Project.objects.filter(pk=project.pk), data["file"].name)
-        verdict = notice("pass" if found.outcome == "genuine" else "fail", *found.lines)
-        return show(request, data["file"].name, [verdict], buttons=[button(request.path, _("Verify a file"))])
-
-    return form_page(request, _("Verify a file"), form, check, submit=_("Verify"))
