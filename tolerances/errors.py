@@ -1,7 +1,7 @@
 """The one way in which input is refused."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from tolerances.words import gettext as _
@@ -28,8 +28,10 @@ class Problem:
 class Refused(ValueError):
     """Input that cannot be used. Nothing of it is stored; the command line exits with 2."""
 
-    def __init__(self, problems: str | Iterable[Problem], *, file: str = "", column: str = "") -> None:
-        self.problems = [Problem(problems, file, None, column)] if isinstance(problems, str) else list(problems)
+    def __init__(
+        self, problems: str | Iterable[Problem], *, file: str = "", row: int | None = None, column: str = ""
+    ) -> None:
+        self.problems = [Problem(problems, file, row, column)] if isinstance(problems, str) else list(problems)
         super().__init__()
 
     def __str__(self) -> str:
@@ -38,6 +40,9 @@ class Refused(ValueError):
     def at(self, file: str, row: int | None = None) -> list[Problem]:
         """The same problems, placed in a file and row where they had no place yet."""
         return [Problem(p.cause, p.file or file, row if p.row is None else p.row, p.column) for p in self.problems]
+
+    def in_column(self, column: str) -> "Refused":
+        return Refused(replace(problem, column=column) for problem in self.problems)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

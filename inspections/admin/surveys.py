@@ -19,6 +19,7 @@ from inspections.admin.forms import DateInput
 from inspections.admin.lists import ProjectList, judge_of
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_page, may, project_page, record_page, show
+from inspections.drawing.survey_scheme import INKS, TEXT_PX, WIDTH_PX
 from inspections.models.jobs import Job
 from inspections.models.projects import Project
 from inspections.models.readings import Verdict
@@ -26,7 +27,6 @@ from inspections.models.surveys import Survey
 from inspections.services import access, imports
 from inspections.services.surveys import schemes
 from inspections.services.surveys.placing import LOOSEST_RESIDUAL_MM, RESIDUAL_MM
-from inspections.surveying.scheme import INKS, TEXT_PX, WIDTH_PX
 from tolerances.engine.numbers import show as show_number
 
 _SURVEY_KINDS = ("survey", "point-list", "xy-list")

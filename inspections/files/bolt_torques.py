@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC
 
-from inspections.files.item_rows import ItemRows, gather, noting, refuse_any
-from inspections.files.tables import COMMON_COLUMNS, Column, Layout, Table
-from inspections.files.weld_defects import millimetres
+from inspections.files.item_rows import ItemRows, gather, noting
+from inspections.files.tables import COMMON_COLUMNS, Column, Layout, Table, size_columns
 from tolerances.engine.bolts.checks import Bolt, JointJudgement
 from tolerances.engine.bolts.judging import JOINT_FACTS, JointJudge
 from tolerances.engine.bolts.reading import CONDITIONS, TIMES, read_bolt, read_check
@@ -16,7 +15,7 @@ from tolerances.words import gettext as _
 FACT_COLUMNS = (
     Column("joint"),
     *(Column(name, "number") for name in ("bolts", "k", "plies")),
-    *millimetres("diameter_mm", "clearance_mm", "pack_mm"),
+    *size_columns("diameter_mm", "clearance_mm", "pack_mm"),
     Column("preload_kn", "number", "kN"),
     Column("specified_turn_deg", "number", "°"),
     Column("bolt_strength_mpa", "number", "MPa"),
@@ -59,7 +58,7 @@ def judge_joints(table: Table, judge: JointJudge) -> Iterator[tuple[ItemRows, Jo
         for row in group.rows[:1]:
             with noting(problems, table, row):
                 judged.append((group, _judge(judge, group, bolts)))
-    refuse_any(table, problems)
+    table.require_clean(problems)
     yield from judged
 
 

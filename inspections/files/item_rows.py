@@ -43,11 +43,6 @@ def filled_cells(row: Row, names: Collection[str]) -> dict[str, str]:
     return row.cells
 
 
-def refuse_any(table: Table, problems: list[Problem]) -> None:
-    if found := [*table.problems, *problems]:
-        raise Refused(sorted(found, key=lambda problem: (problem.file, problem.row or 0)))
-
-
 def gather(
     table: Table, facts: Collection[str], spell: Callable[[str, str], str], problems: list[Problem]
 ) -> list[ItemRows]:
@@ -59,7 +54,7 @@ def gather(
         with noting(problems, table, row):
             mark, piece, item = (row.cells.get(name, "") for name in ("mark", "piece", "item"))
             if not mark:
-                raise Refused(_("The row has no mark."), column="mark")
+                raise Refused(_("The mark is missing."), column="mark")
             key = (mark_key(mark), piece.lstrip("0") or piece, item_key(item))
             group = groups.get(key) or groups.setdefault(key, ItemRows(mark, piece, item))
             for name, text in row.cells.items():

@@ -119,8 +119,7 @@ def members_of(table: Table, judge: Judge) -> list[MemberRecord]:
             table.problems += refusal.at(table.file_of(row), row.number)
     if sum(member.quantity for member in members) > MOST_PIECES:
         table.problems.append(Problem(_("The list has more than {most} pieces.").format(most=MOST_PIECES), table.name))
-    if table.problems:
-        raise Refused(table.problems)
+    table.require_clean()
     if not members:
         raise Refused(_("The table has a header but no rows."), file=table.name)
     return members

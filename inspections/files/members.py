@@ -4,22 +4,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from inspections.files.member_lists import member_layout, members_of
-from inspections.files.records import Hole, MemberFile, MemberRecord
+from inspections.files.records import MemberFile
 from inspections.files.sniffing import SURVEY_FORMATS, format_of
 from inspections.files.tables import open_table
 from tolerances import library
 from tolerances.errors import Refused
 from tolerances.words import gettext as _
-
-__all__ = [
-    "Hole",
-    "MemberFile",
-    "MemberRecord",
-    "member_layout",
-    "members_of",
-    "read_member_file",
-    "read_members",
-]
 
 
 def read_member_file(
@@ -45,9 +35,5 @@ def read_member_file(
         raise Refused(_("This is a survey, not a list of members."), file=name)
     judge = library.standard_judge()
     table = open_table(path, [member_layout(judge)], name=name, mapping=mapping)
-    ignored = _("Columns ignored: {columns}.").format(columns=", ".join(table.ignored))
+    ignored = _("Ignored columns: {names}").format(names=", ".join(table.ignored))
     return MemberFile("table", members_of(table, judge), [ignored] if table.ignored else [])
-
-
-def read_members(path: Path, name: str | None = None) -> list[MemberRecord]:
-    return read_member_file(path, name).members

@@ -39,10 +39,6 @@ _SHAPES = {"I": "i", "U": "channel", "L": "angle", "M": "box", "C": "lipped-chan
 _SHAPES |= {"RU": "round", "RO": "tube", "SO": "special"}
 
 
-def _refused(cause: str, row: int | None = None) -> Refused:
-    return Refused([Problem(cause, row=row)])
-
-
 def _blocks(content: str) -> Iterator[tuple[str, list[_Line]]]:
     code, lines = "", list[_Line]()
     for number, raw in enumerate(re.split(r"\r*\n|\r", content), 1):
@@ -62,7 +58,7 @@ def _blocks(content: str) -> Iterator[tuple[str, list[_Line]]]:
             lines.append((number, line))
     if code:
         if code not in ("AK", "IK") or not _is_closed(lines):
-            raise _refused(_("The part does not end with EN. The file seems cut off."))
+            raise Refused(_("The part does not end with EN. The file seems cut off."))
         yield _NO_END, []
 
 
@@ -76,24 +72,24 @@ def _size(line: _Line) -> Decimal:
     # The length may be followed by the saw length.
     first = line[1].partition(",")[0].strip() or "0"
     if not re.fullmatch(_NUMBER, first) or Decimal(first) < 0:
-        raise _refused(_("“{text}” is not a size.").format(text=line[1][:60]), line[0])
+        raise Refused(_("“{text}” is not a size.").format(text=line[1][:60]), row=line[0])
     return Decimal(plain(Decimal(first)))
 
 
 def _part(header: list[_Line]) -> MemberRecord:
     if len(header) < 13:
-        raise _refused(_("The header of the part is incomplete."))
+        raise Refused(_("The header of the part is incomplete."))
     _order, drawing, phase, piece, grade, quantity, profile, code = (line for _number, line in header[:8])
     if (code := code.upper()) not in _DIMENSIONS:
-        raise _refused(_("“{text}” is not a DSTV profile code.").format(text=code[:60]), header[7][0])
+        raise Refused(_("“{text}” is not a DSTV profile code.").format(text=code[:60]), row=header[7][0])
     if not re.fullmatch(r"[0-9]{1,7}(\.0*)?", quantity) or not 1 <= Decimal(quantity) <= MOST_PIECES:
         cause = _("“{text}” must be a whole number from 1 to {most}.").format(text=quantity[:60], most=MOST_PIECES)
-        raise _refused(cause, header[5][0])
+        raise Refused(cause, row=header[5][0])
     if not (mark := piece or phase or drawing):
-        raise _refused(_("The mark is missing."), header[3][0])
+        raise Refused(_("The mark is missing."), row=header[3][0])
     length, *sizes = map(_size, header[8:13])
     if not length:
-        raise _refused(_("The part has no length."), header[8][0])
+        raise Refused(_("The part has no length."), row=header[8][0])
     if code == "B":  # programs differ over which line takes a plate's width and which its thickness
         thickness = sizes[3] or sizes[2] or sizes[1]
         sizes = [sizes[0] if sizes[0] > thickness else max(sizes[:2]), sizes[1], thickness, thickness]
@@ -115,7 +111,7 @@ def _fields(line: str, row: int) -> list[tuple[Decimal, str]]:
         fields.append((Decimal(plain(Decimal(found[1]))), found[2] or ""))
         at = found.end()
     if at < len(line) or len(fields) < 3 or fields[2][0] < 0:
-        raise _refused(_("A hole needs its face, x, y and diameter."), row)
+        raise Refused(_("A hole needs its face, x, y and diameter."), row=row)
     return fields
 
 
@@ -129,7 +125,7 @@ def _holes(code: str, lines: list[_Line]) -> Iterator[Hole]:
             face, line = _FACES[line[0]] if code == "BO" else face, line[1:]
         (x, edge), (y, letter), (diameter, after), *rest = _fields(line, row)
         if not face:
-            raise _refused(_("A hole needs its face, x, y and diameter."), row)
+            raise Refused(_("A hole needs its face, x, y and diameter."), row=row)
         reference = _REFERENCES.get(edge, reference)
         if "m" in (letter, after) or not diameter:
             continue  # a punch mark
@@ -144,7 +140,7 @@ def parse_parts(content: str) -> MemberFile:
     part = None
     for code, lines in _blocks(content):
         if (code == "ST") != (part is None):
-            raise _refused(_("Each part must start with ST and end with EN."))
+            raise Refused(_("Each part must start with ST and end with EN."))
         if part is None:
             part, holes = _part(lines), []
         elif code in ("EN", _NO_END):
@@ -183,7 +179,7 @@ def read_parts(path: Path, name: str) -> MemberFile:
     for place, content in _contents(path, name, skipped):
         try:
             if not (read := parse_parts(text.decoded(content))).members:
-                raise _refused(_("This is not a DSTV NC1 file."))
+                raise Refused(_("This is not a DSTV NC1 file."))
         except Refused as refusal:
             problems += refusal.at(place)
             continue

@@ -2,21 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from inspections.files.item_rows import ItemRows, gather, noting, refuse_any
-from inspections.files.tables import COMMON_COLUMNS, Column, Layout, Row, Table
+from inspections.files.item_rows import ItemRows, gather, noting
+from inspections.files.tables import COMMON_COLUMNS, Column, Layout, Row, Table, size_columns
 from tolerances.engine.welds.defects import UNCERTAINTIES, Defect
 from tolerances.engine.welds.findings import WeldJudgement
 from tolerances.engine.welds.reading import DEFECT_COLUMNS, WELD_FACTS, WeldJudge
 from tolerances.errors import Problem
 
-
-def millimetres(*names: str) -> tuple[Column, ...]:
-    return tuple(Column(name, "number", "mm") for name in names)
-
-
 # What the register holds of a weld, beyond the facts by which it is judged.
 REGISTER_COLUMNS = (
-    *millimetres("leg_mm"),
+    *size_columns("leg_mm"),
     *map(Column, ("joint_type", "structure", "process", "position", "procedure", "consumable_batch", "made_in")),
     Column("welder", aliases=("зварник", "сварщик", "клеймо", "welder stamp")),
     Column("welded_on", "date"),
@@ -25,7 +20,7 @@ REGISTER_COLUMNS = (
     Column("tested_percent", "number", "%"),
 )
 FACT_COLUMNS = tuple(Column(name, "number", "mm") if name.endswith("_mm") else Column(name) for name in WELD_FACTS)
-EXAMINATION_COLUMNS = (Column("method", aliases=("метод", "метод контролю")), *millimetres("from_mm", "to_mm"))
+EXAMINATION_COLUMNS = (Column("method", aliases=("метод", "метод контролю")), *size_columns("from_mm", "to_mm"))
 WELD_DEFECTS = Layout(
     "weld-defects",
     ("mark", "defect"),
@@ -33,7 +28,7 @@ WELD_DEFECTS = Layout(
         *COMMON_COLUMNS,
         *FACT_COLUMNS,
         Column("defect", aliases=("imperfection",)),
-        *millimetres("at_mm", "extent_mm", "size_mm", "bead_width_mm", *UNCERTAINTIES),
+        *size_columns("at_mm", "extent_mm", "size_mm", "bead_width_mm", *UNCERTAINTIES),
         Column("per_cm2", "number"),
         Column("angle_deg", "number", "°"),
         Column("parent_affected"),
@@ -49,7 +44,7 @@ WELD_REPAIRS = Layout(
     ("mark", "repaired_from_mm", "repaired_to_mm", "date"),
     (
         *COMMON_COLUMNS,
-        *millimetres("repaired_from_mm", "repaired_to_mm"),
+        *size_columns("repaired_from_mm", "repaired_to_mm"),
         *map(Column, ("welder", "process", "procedure", "consumable_batch", "note")),
     ),
 )
@@ -76,7 +71,7 @@ def judge_welds(table: Table, judge: WeldJudge) -> Iterator[tuple[ItemRows, Weld
     problems: list[Problem] = []
     groups = gather(table, WELD_FACTS, judge.read_fact, problems)
     found = [read_defects(table, group.rows, group.facts, judge, problems) for group in groups]
-    refuse_any(table, problems)
+    table.require_clean(problems)
     for group, defects in zip(groups, found, strict=True):
         judgement = judge.judge_weld(group.facts, defects)
         if judgement.verdict == "pass" and any(map(is_blank, group.rows)):

@@ -9,7 +9,9 @@ from django.core.cache import cache
 from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
 
-from inspections.files.members import MemberFile, member_layout, members_of, read_member_file
+from inspections.files.member_lists import member_layout, members_of
+from inspections.files.members import read_member_file
+from inspections.files.records import MemberFile
 from inspections.files.sniffing import format_of
 from inspections.models.members import Piece
 from inspections.services.imports import Importer, Upload, importers

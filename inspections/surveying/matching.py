@@ -39,7 +39,7 @@ def mean_shot(shots: list[Shot], agree_mm: float) -> Shot:
     if spread_mm > agree_mm:
         cause = _("The shots of {name} in rows {rows} differ by {spread:g} mm. Leave out the wrong one.")
         rows = ", ".join(str(shot.row) for shot in shots[:20])
-        raise Refused([Problem(cause.format(name=shots[0].name, rows=rows, spread=spread_mm), row=shots[0].row)])
+        raise Refused(cause.format(name=shots[0].name, rows=rows, spread=spread_mm), row=shots[0].row)
     return Shot(shots[0].name, shots[0].row, Spot(fmean(xs), fmean(ys), fmean(heights) if heights else None))
 
 
@@ -49,7 +49,7 @@ def _by_name(shot: Shot, named: list[Target]) -> Target | None:
     if max(plan_m, height_m) > NAMED_REACH_M:
         cause = _("Point {name} lies {distance:.2f} m from its place on {piece}. Check its name, or leave it out.")
         text = cause.format(name=shot.name, distance=math.hypot(plan_m, height_m), piece=named[0].member)
-        raise Refused([Problem(text, row=shot.row)])
+        raise Refused(text, row=shot.row)
     return named[0] if len({target.member.pk for target in named}) == 1 else None
 
 

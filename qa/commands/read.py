@@ -7,7 +7,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from inspections.files.members import MemberFile, MemberRecord, member_layout, read_member_file
+from inspections.files.member_lists import member_layout
+from inspections.files.members import read_member_file
+from inspections.files.records import MemberFile, MemberRecord
 from inspections.files.sniffing import SURVEY_FORMATS, format_of
 from inspections.files.survey import AXES, Survey, read_survey
 from inspections.files.survey.point_lists import STATED_LAYOUT, XY_LAYOUT

@@ -32,7 +32,7 @@ def column(**changes):
     ("content", "message"),
     [
         (column(built={"bow_y_m": 25}), "row 2, column bow_y_m: There is no such input. Did you mean “bow_y_mm”?"),
-        (column(built={"flange_mm": -1}), "column flange_mm: -1 must be above zero"),
+        (column(built={"flange_mm": -1}), "column flange_mm: -1 must be more than zero"),
         (column(built={"bow_y_mm": float("nan")}), "out of range"),
         (column(built={"bow_y_mm": True}), "not a number"),
         (column(check="dbn.colum"), "Did you mean “dbn.column”?"),

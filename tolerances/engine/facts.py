@@ -68,7 +68,7 @@ class Fact:
                 return self._steel_class(text, grades or {})
             return self._number(text)
         except Refused as refusal:
-            raise Refused(str(refusal), column=self.name) from None
+            raise refusal.in_column(self.name) from None
 
     def spelling(self, text: str) -> str:
         """One spelling for each value, so that `12,0` equals `12` and `С255` equals `c255`."""

@@ -35,6 +35,19 @@ def read_number(text: str) -> Decimal:
     return Decimal(typed.replace(" ", "").replace(",", "."))
 
 
+def read_size(text: str | None, column: str) -> Decimal | None:
+    """A number that cannot be negative; None where the cell is blank."""
+    if not text or text.isspace():
+        return None
+    try:
+        number = read_number(text)
+    except Refused as refusal:
+        raise refusal.in_column(column) from None
+    if number < 0:
+        raise Refused(_("{text} cannot be negative.").format(text=text), column=column)
+    return number
+
+
 def plain(number: Decimal) -> str:
     """The shortest exact spelling, with a point and no exponent: the form in which numbers are stored."""
     text = f"{number:f}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from tolerances.engine import schema
 from tolerances.engine.rules import Stage
-from tolerances.errors import Refused, suggestion
+from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
 POINTS = ("hold", "witness", "review", "none")
@@ -46,10 +46,8 @@ def read_plan(table: schema.Table, stages: Mapping[str, Stage]) -> dict[str, Poi
     schema.check(table, dict.fromkeys(stages, dict))
     for key, entry in table.items():
         schema.check(entry, _ENTRY)
-        for names, known in ((entry.get("holds", ()), stages), (entry.get("acts", ()), ACTS)):
-            for name in names:
-                if name not in known:
-                    raise Refused(_("“{name}” is not defined.").format(name=name) + suggestion(name, known))
+        schema.require_defined(entry.get("holds", ()), stages)
+        schema.require_defined(entry.get("acts", ()), ACTS)
         if any(stages[held].order < stages[key].order for held in entry.get("holds", ())):
             raise Refused(_("A hold point cannot hold an earlier stage."))
         points[key] = Point(key, **(entry | {name: tuple(entry[name]) for name in ("holds", "acts") if name in entry}))

@@ -22,8 +22,8 @@ from tolerances.engine.rules import (
     Scale,
     Stage,
 )
-from tolerances.engine.schema import Table, texts
-from tolerances.errors import Problem, Refused, suggestion
+from tolerances.engine.schema import Table, defined, texts
+from tolerances.errors import Problem, Refused
 from tolerances.words import Text
 from tolerances.words import gettext as _
 
@@ -65,12 +65,6 @@ def read_rulebook(documents: Mapping[str, Table], *, revision: int = 1, base: Ru
     With a `base`, as for a company's rulebook, its facts, stages, kinds and rules may be used too.
     """
     return _Reader(documents, revision, base).read()
-
-
-def _known(name: str, known: Mapping[str, _Part]) -> _Part:
-    if name not in known:
-        raise Refused(_("“{name}” is not defined.").format(name=name) + suggestion(name, known))
-    return known[name]
 
 
 class _Reader:
@@ -163,7 +157,7 @@ class _Reader:
 
     def kind(self, key: str, table: Table, document: Table) -> MemberKind:
         schema.check(table, {**texts("title"), "facts": [str]}, ("title",))
-        facts = tuple(_known(name, self.facts).name for name in table.get("facts", ()))
+        facts = tuple(defined(name, self.facts).name for name in table.get("facts", ()))
         return MemberKind(key, Text.read(table, "title"), facts)
 
     def rule(self, rule_id: str, table: Table, document: Table) -> Rule:
@@ -181,8 +175,8 @@ class _Reader:
             edition=Text.read(self.head, "edition"),
             revision=self.revision,
             chapter=Text.read(chapter, "title"),
-            scale=_known(str(scale), self.scales) if scale else None,
-            exclusion=_known(str(exclusion), self.exclusions) if exclusion else None,
+            scale=defined(str(scale), self.scales) if scale else None,
+            exclusion=defined(str(exclusion), self.exclusions) if exclusion else None,
         )
 
     def checklist(self, key: str, table: Table, document: Table) -> ChecklistTemplate:
@@ -192,12 +186,12 @@ class _Reader:
             raise Refused(_("A checklist lists each rule once."))
         facts = {name: str(value) for name, value in table.get("facts", {}).items()}
         for name, value in facts.items():
-            _known(name, self.facts).read(value)
+            defined(name, self.facts).read(value)
         return ChecklistTemplate(
             key,
             Text.read(table, "title"),
-            _known(table["stage"], self.stages).key,
-            tuple(_known(kind, self.kinds).key for kind in table.get("kinds", self.kinds)),
+            defined(table["stage"], self.stages).key,
+            tuple(defined(kind, self.kinds).key for kind in table.get("kinds", self.kinds)),
             items,
             facts,
             table.get("required", True),
@@ -205,9 +199,9 @@ class _Reader:
 
     def item(self, table: Table) -> ChecklistItem:
         schema.check(table, {"rule": str, "design": str}, ("rule",))
-        rule = self.rules.get(table["rule"]) or _known(
+        rule = self.rules.get(table["rule"]) or defined(
             table["rule"], {**(self.base.rules if self.base else {}), **self.rules}
         )
         if "design" in table and rule.kind != "signed":
             raise Refused(_("{rule} takes no design value.").format(rule=rule.id))
-        return ChecklistItem(rule.id, _known(table["design"], self.facts).name if "design" in table else "")
+        return ChecklistItem(rule.id, defined(table["design"], self.facts).name if "design" in table else "")

@@ -1,9 +1,9 @@
 """Checks the shape of one table of a rulebook file, so that a slip of the pen is refused and not ignored."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from tolerances.errors import Problem, Refused, suggestion
 from tolerances.words import gettext as _
@@ -12,6 +12,7 @@ Table = Mapping[str, Any]
 # A key takes a type, one of some words, or a list of a type (`[str]`).
 Shape = Mapping[str, type | tuple[Any, ...] | list[type]]
 
+_Part = TypeVar("_Part")
 NUMBER = (int, Decimal)
 FORMULA = (str, int, Decimal)
 
@@ -42,6 +43,17 @@ def check(table: Any, shape: Shape, required: tuple[str, ...] = ()) -> None:
     for key in required:
         if table.get(key) in (None, "", []):
             raise Refused(_("“{key}” is missing.").format(key=key))
+
+
+def require_defined(names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise Refused(_("“{name}” is not defined.").format(name=name) + suggestion(name, known))
+
+
+def defined(name: str, known: Mapping[str, _Part]) -> _Part:
+    require_defined([name], known)
+    return known[name]
 
 
 @contextmanager

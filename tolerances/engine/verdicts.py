@@ -13,6 +13,8 @@ from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
 Verdict = Literal["pass", "fail", "undecided"]
+# Of several verdicts on one thing, the gravest stands.
+GRAVITY = {"pass": 0, "undecided": 1, "fail": 2}
 Value = Decimal | str
 
 
@@ -52,7 +54,7 @@ def read_value(rule: Rule, text: str | None) -> Value | None:
     try:
         return read_choice(text, rule.choices) if rule.kind == "choice" else _measured(rule, text)
     except Refused as refusal:
-        raise Refused(str(refusal), column="value") from None
+        raise refusal.in_column("value") from None
 
 
 def _measured(rule: Rule, text: str) -> Decimal:
@@ -79,7 +81,7 @@ def read_design(rule: Rule, text: str | None) -> Decimal | None:
     try:
         return read_number(text)
     except Refused as refusal:
-        raise Refused(str(refusal), column="design") from None
+        raise refusal.in_column("design") from None
 
 
 def compare(

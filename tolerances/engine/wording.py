@@ -79,7 +79,7 @@ def gap_reason(limit: Limit) -> str:
         case "unmapped-grade":
             return _("the project must map the grade {grade} to a steel class").format(grade=limit.gap_note)
         case "outside-table":
-            cause = _("{facts} is outside the table").format(facts=_facts(limit))
+            cause = _("{facts} is outside the table").format(facts=facts_of(limit))
         case _ if limit.gap_note:
             cause = str(limit.gap_note).rstrip(".")
         case _ if limit.confidence == "illegible":
@@ -101,7 +101,7 @@ def source(limit: Limit) -> str:
     return clause
 
 
-def _facts(limit: Limit) -> str:
+def facts_of(limit: Limit) -> str:
     return ", ".join(f"{symbol} = {value}" for _name, symbol, value in limit.facts)
 
 
@@ -155,7 +155,7 @@ def finding(judgement: "Judgement") -> str:
     else:
         text = _comparison(judgement, judgement.deviation)
     if limit.facts:
-        text = _("{comparison} for {facts}").format(comparison=text, facts=_facts(limit))
+        text = _("{comparison} for {facts}").format(comparison=text, facts=facts_of(limit))
     if judgement.uncertainty:
         text = _("{comparison}, measured to ±{uncertainty}").format(
             comparison=text, uncertainty=_with_unit(show(judgement.uncertainty), limit)

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from tolerances.engine.verdicts import Verdict
 from tolerances.errors import Refused
-from tolerances.strength.calculation import Calculation, Verdict
+from tolerances.strength.calculation import Calculation
 from tolerances.strength.checks import Check
 from tolerances.strength.defects import MAX_ALTERNATIVES, Finding
 from tolerances.strength.inputs import Values, with_defaults

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple
 
+from tolerances.engine.verdicts import GRAVITY, Verdict
 from tolerances.strength.formulas import compiled
 from tolerances.strength.inputs import Input, Values
 from tolerances.strength.messages import Message, Missing
 from tolerances.words import gettext_noop as N_
 
-Verdict = Literal["pass", "fail", "undecided"]
 Basis = Literal["standard", "reconstructed", "practice"]
 
 # A demand exactly on its capacity must not fail through binary rounding.
@@ -173,7 +173,7 @@ class Calculation:
     @property
     def severity(self) -> tuple[int, float]:
         """Orders calculations from the best to the worst."""
-        return ("pass", "undecided", "fail").index(self.verdict), math.inf if self.stopped else self.largest or 0
+        return GRAVITY[self.verdict], math.inf if self.stopped else self.largest or 0
 
     def result(self, key: str) -> float:
         """A utilisation or ratio by its key."""

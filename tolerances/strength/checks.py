@@ -8,8 +8,9 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from tolerances import strength
+from tolerances.engine.verdicts import Verdict
 from tolerances.errors import Refused, suggestion
-from tolerances.strength.calculation import Calculation, Verdict
+from tolerances.strength.calculation import Calculation
 from tolerances.strength.defects import Defect
 from tolerances.strength.inputs import Input, Values, missing, read_values, with_defaults
 from tolerances.strength.messages import Message, Missing, OutsideRules

@@ -50,7 +50,8 @@ class Finding:
 
 # From a finding and the values so far (as drawn, with the earlier findings applied) to the inputs that change.
 # Several alternatives mean that the reading does not say which holds: each is tried, and the worst governs.
-Model = Callable[[Finding, Values], list[dict[str, Any]]]
+Changes = list[dict[str, Any]]
+Model = Callable[[Finding, Values], Changes]
 
 
 @dataclass(frozen=True)
@@ -64,25 +65,15 @@ class Defect:
         return any(fnmatchcase(rule_id, pattern) for pattern in self.rules)
 
 
-def grows(*names: str, scale: float = 1) -> Model:
+def grows(*names: str) -> Model:
     """The deviation's size goes into one of these inputs, whichever is worse. Of two readings the larger counts."""
-    return lambda finding, values: [
-        {name: max(abs(values.get(name) or 0), abs(finding.deviation) * scale)} for name in names
-    ]
+    return lambda finding, values: [{name: max(abs(values.get(name) or 0), abs(finding.deviation))} for name in names]
 
 
-def replaces(name: str, worse: Callable[[float, float], float], scale: float = 1) -> Model:
+def replaces(name: str, worse: Callable[[float, float], float]) -> Model:
     """The value measured replaces the input where it is worse: pass `min` or `max`."""
 
-    def model(finding: Finding, values: Values) -> list[dict[str, Any]]:
-        measured = finding.measured * scale
-        return [{name: worse(values.get(name, measured), measured)}]
+    def model(finding: Finding, values: Values) -> Changes:
+        return [{name: worse(values.get(name, finding.measured), finding.measured)}]
 
     return model
-
-
-def shifts(name: str, worse: Callable[[float, float], float], scale: float = 1) -> Model:
-    """The signed deviation is added to the input where that makes it worse: pass `min` or `max`."""
-    return lambda finding, values: [
-        {name: values[name] + worse(0, finding.deviation * scale)} if name in values else {}
-    ]

@@ -28,65 +28,9 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "ln": math.log,
     **{name: getattr(math, name) for name in ("sqrt", "exp", "sin", "cos", "tan", "atan", "ceil", "floor")},
 }
-_GREEK = dict(
-    zip(
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "epsilon",
-            "zeta",
-            "eta",
-            "theta",
-            "kappa",
-            "lambda",
-            "lambdabar",
-            "mu",
-            "nu",
-            "xi",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "phi",
-            "chi",
-            "psi",
-            "omega",
-            "Delta",
-            "Sigma",
-            "Phi",
-        ],
-        [
-            "α",
-            "β",
-            "γ",
-            "δ",
-            "ε",
-            "ζ",
-            "η",
-            "θ",
-            "κ",
-            "λ",
-            "λ̄",
-            "μ",
-            "ν",
-            "ξ",
-            "π",
-            "ρ",
-            "σ",
-            "τ",
-            "φ",
-            "χ",
-            "ψ",
-            "ω",
-            "Δ",
-            "Σ",
-            "Φ",
-        ],
-        strict=True,
-    )
-)
+_GREEK_NAMES = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
+_GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθκλμνξπρστφχψω", strict=True))
+_GREEK |= {"lambdabar": "λ̄", "Delta": "Δ", "Sigma": "Σ", "Phi": "Φ"}
 _NAME = re.compile(r"(?<![\w.])[A-Za-z]\w*")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

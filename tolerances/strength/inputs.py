@@ -7,8 +7,8 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any, Literal
 
+from tolerances.engine.facts import YES_NO, read_choice
 from tolerances.engine.numbers import read_number
-from tolerances.engine.spelling import match_key
 from tolerances.engine.wording import local
 from tolerances.errors import Problem, Refused, suggestion
 from tolerances.words import gettext as _
@@ -26,7 +26,7 @@ class Input:
     symbol: str = ""  # what formulas call it
     _: KW_ONLY
     # `numbers` is a list of numbers; `rows` is a list of records, each of `columns`.
-    kind: Literal["number", "count", "choice", "flag", "text", "numbers", "rows"] = "number"
+    kind: Literal["number", "count", "choice", "flag", "numbers", "rows"] = "number"
     sign: Literal["positive", "not-negative", "any"] = "positive"
     most: float | None = None
     choices: Mapping[str, str] = field(default_factory=dict)  # value to title; giving any makes it a choice
@@ -67,11 +67,7 @@ class Input:
         if self.choices:
             return self._choice(given)
         if self.kind == "flag":
-            return _flag(given)
-        if self.kind == "text":
-            if not isinstance(given, str) or len(given) > 200:
-                raise Refused(_("Expected a short text."))
-            return given.strip()
+            return read_choice(str(given), YES_NO) == "yes"
         if self.kind in ("numbers", "rows"):
             if not isinstance(given, list | tuple) or len(given) > MAX_ROWS:
                 raise Refused(_("Expected a list of at most {most} entries.").format(most=MAX_ROWS))
@@ -80,17 +76,12 @@ class Input:
 
     def _choice(self, given: Any) -> str:
         text = str(given)[:60]
-        if text in self.choices:
-            return text
-        for choice in self.choices:
-            if match_key(choice) == match_key(text.replace("_", "-").replace(",", ".")):
-                return choice
-        if self.open_ended and isinstance(given, str):
-            return text
-        raise Refused(
-            _("“{text}” is not one of: {choices}.").format(text=text, choices=", ".join(self.choices))
-            + suggestion(text, self.choices)
-        )
+        try:
+            return read_choice(text, tuple(self.choices))
+        except Refused:
+            if self.open_ended and isinstance(given, str):
+                return text
+            raise
 
     def _number(self, given: Any) -> float:
         if isinstance(given, str):
@@ -101,7 +92,7 @@ class Input:
             raise Refused(_("The number is out of range."))
         number = float(given)
         if self.sign == "positive" and number <= 0:
-            raise Refused(_("{number:g} must be above zero.").format(number=number))
+            raise Refused(_("{text} must be more than zero.").format(text=f"{number:g}"))
         if self.sign == "not-negative" and number < 0:
             raise Refused(_("{text} cannot be negative.").format(text=f"{number:g}"))
         if self.most is not None and number > self.most:
@@ -121,13 +112,6 @@ class Input:
         if absent := missing(self.columns, row):
             raise Refused(_("An entry lacks: {names}.").format(names=", ".join(absent)))
         return row
-
-
-def _flag(given: Any) -> bool:
-    answer = {"true": True, "yes": True, "так": True, "false": False, "no": False, "ні": False}.get(str(given).lower())
-    if answer is None:
-        raise Refused(_("“{text}” is not one of: {choices}.").format(text=str(given)[:60], choices="true, false"))
-    return answer
 
 
 def unless(*names: str) -> Callable[[Values], bool]:

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from tolerances.engine.wording import local
+from tolerances.engine.verdicts import GRAVITY
+from tolerances.engine.wording import VERDICTS, local
 from tolerances.strength.assessment import Design, assess, capacity_curve
 from tolerances.strength.calculation import Calculation, Source, Step
 from tolerances.strength.defects import Finding
@@ -91,8 +92,7 @@ def record(
 
 
 def worst(parts: Sequence[Part]) -> Part:
-    order = ("pass", "undecided", "fail")
-    return max(parts, key=lambda part: (order.index(part["verdict"]), part["built"]["largest"] or math.inf))
+    return max(parts, key=lambda part: (GRAVITY[part["verdict"]], part["built"]["largest"] or math.inf))
 
 
 def sentence(stored: Sequence[Any]) -> str:
@@ -100,7 +100,7 @@ def sentence(stored: Sequence[Any]) -> str:
 
 
 def verdict_text(verdict: str) -> str:
-    return {"pass": _("Pass"), "fail": _("Fail"), "undecided": _("Undecided")}[verdict]
+    return _(VERDICTS[verdict])
 
 
 def conclusion(part: Part) -> list[str]:

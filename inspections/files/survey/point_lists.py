@@ -15,20 +15,10 @@ from inspections.files.tables.synonyms import is_total
 from tolerances.errors import Problem, Refused
 from tolerances.words import gettext as _
 
-_NAMES: tuple[str, ...] = (
-    "point",
-    "point id",
-    "point name",
-    "point no",
-    "pt",
-    "id",
-    "p",
-    "точка",
-    "назва",
-    "назва точки",
-    "имя",
+_NAMES = (
+    *("point", "point id", "point name", "point no", "pt", "id", "p"),
+    *("точка", "назва", "назва точки", "имя", "имя точки", "номер точки", "№ точки", "название", "пункт"),
 )
-_NAMES += ("имя точки", "номер точки", "№ точки", "название", "пункт")
 _HEIGHTS = ("h", "z", "elevation", "elev", "level", "rl", "висота", "высота", "позначка", "відмітка", "отметка")
 _REST = (
     Column("height_m", "number", "m", _HEIGHTS),
@@ -66,15 +56,14 @@ def points_of(table: Table, axes: str | None) -> Survey:
         if is_total(row.cells.get("name", "")):
             continue
         if missing := [column for column in table.layout.required if column not in row.cells]:
-            table.problems.append(Problem(_("The cell is empty."), table.file_of(row), row.number, missing[0]))
+            table.problems.append(Problem(_("This cell is empty."), table.file_of(row), row.number, missing[0]))
             continue
         name, first, second = (row.cells[column] for column in table.layout.required)
         height, code = row.cells.get("height_m", ""), row.cells.get("code", "")
         survey.points.append(
             _point(name, (first, second), height, code, row.number, not stated and axes == "north-east")
         )
-    if table.problems:
-        raise Refused(table.problems)
+    table.require_clean()
     return survey
 
 

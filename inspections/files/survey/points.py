@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from tolerances.engine.spelling import match_key
-from tolerances.errors import Problem, Refused
+from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
 AXES = ("east-north", "north-east")
@@ -64,7 +64,7 @@ def name_key(name: str) -> str:
 
 
 def bad_line(row: int, cause: str = "") -> Refused:
-    return Refused([Problem(cause or _("The record is damaged or cut short."), row=row)])
+    return Refused(cause or _("The record is damaged or cut short."), row=row)
 
 
 def coordinate(text: str, row: int) -> Decimal | None:

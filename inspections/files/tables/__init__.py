@@ -1,7 +1,7 @@
 """The one reader of CSV, Excel and OpenDocument tables, as people really save them."""
 
 from inspections.files.tables.headers import NoHeader, UnknownColumns
-from inspections.files.tables.layouts import COMMON_COLUMNS, Column, Layout
+from inspections.files.tables.layouts import COMMON_COLUMNS, Column, Layout, size_columns
 from inspections.files.tables.table import Row, Table, open_table
 from inspections.files.tables.units import convert, unit_symbol
 
@@ -15,5 +15,6 @@ __all__ = [
     "UnknownColumns",
     "convert",
     "open_table",
+    "size_columns",
     "unit_symbol",
 ]

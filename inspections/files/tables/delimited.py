@@ -8,7 +8,7 @@ from pathlib import Path
 
 from inspections.files import text
 from inspections.files.tables.sheets import Line, Sheet
-from tolerances.errors import Problem, Refused
+from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
 _DELIMITERS = ",;\t|"
@@ -24,10 +24,10 @@ def _lines(path: Path, name: str, encoding: str, delimiter: str) -> Iterator[Lin
                 yield number, cells
     except csv.Error:
         cause = _("A quotation mark is not closed or is out of place, or a cell is far too long.")
-        raise Refused([Problem(cause, name, number + 1)]) from None
+        raise Refused(cause, file=name, row=number + 1) from None
 
 
-def readings_of(path: Path, name: str, start: bytes) -> list[Sheet]:
+def sheets_of(path: Path, name: str, start: bytes) -> list[Sheet]:
     """The file under each delimiter that it may have, likeliest first. The header row decides between them."""
     encoding = text.encoding_of(path)
     rows = text.count_lines(path, name)

@@ -23,5 +23,5 @@ def sheets_of(path: Path, name: str) -> list[Sheet]:
     elif start.startswith(xls.OLE_START):
         return xls.sheets_of(path, name)
     elif text.is_text(start) and not text.decoded(start[:200]).lstrip().startswith(("<", "ISO-10303-21")):
-        return delimited.readings_of(path, name, start)
+        return delimited.sheets_of(path, name, start)
     raise Refused(_("This is not a table. Save it as .xlsx, .xls, .ods or CSV."), file=name)

@@ -31,6 +31,10 @@ class Layout:
     checks: tuple[Column, ...] = ()
 
 
+def size_columns(*names: str) -> tuple[Column, ...]:
+    return tuple(Column(name, "number", "mm") for name in names)
+
+
 # Their other names, in three languages, are in `synonyms`.
 COMMON_COLUMNS = (
     Column("mark"),

@@ -73,10 +73,12 @@ class Table:
         for part in self._parts:
             yield from self._rows_of(part, part.sheet.name if len(self._parts) > 1 else "")
 
-    def require_clean(self) -> None:
+    def require_clean(self, more: Sequence[Problem] = ()) -> None:
         """After the rows were read: refuses the table if any was bad, naming them in the order of the file."""
-        if self.problems:
-            raise Refused(sorted(dict.fromkeys(self.problems), key=lambda problem: (problem.file, problem.row or 0)))
+        if self.problems or more:
+            raise Refused(
+                sorted(dict.fromkeys([*self.problems, *more]), key=lambda problem: (problem.file, problem.row or 0))
+            )
 
     def _cells_of(self, types: tuple[str, ...]) -> Iterator[str]:
         for part in self._parts:

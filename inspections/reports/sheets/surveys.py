@@ -7,12 +7,12 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from xlsxwriter.worksheet import Worksheet
 
+from inspections.drawing.survey_scheme import WIDTH_PX, as_png
 from inspections.models.projects import Project
 from inspections.models.surveys import Survey
 from inspections.reports.acceptance import Report, sheets
 from inspections.reports.workbook import Workbook
 from inspections.services.surveys import schemes
-from inspections.surveying.scheme import WIDTH_PX, as_png
 
 _ROW_PX, _PAGE_PX, _PLAN_PX = 24, 1080, 620
 

@@ -8,12 +8,12 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from inspections.drawing.survey_scheme import Mark, Sketch, lay_out
 from inspections.models.members import Piece
 from inspections.models.projects import Project
 from inspections.models.readings import IN_FORCE, Reading, Standing, Verdict
 from inspections.models.surveys import Survey, SurveyMark
 from inspections.surveying import deviations, rails
-from inspections.surveying.scheme import Mark, Sketch, lay_out
 from tolerances.engine.numbers import show
 
 # Each plan's title, and for each of its rules the letter before the figure.

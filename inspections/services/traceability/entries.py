@@ -20,8 +20,7 @@ from inspections.services.traceability.lookup import words_of
 from inspections.services.validation import save_by
 from tolerances.engine.bolts.reading import read_time
 from tolerances.engine.facts import YES_NO, read_choice
-from tolerances.engine.numbers import plain
-from tolerances.engine.welds.defects import read_size
+from tolerances.engine.numbers import plain, read_size
 from tolerances.errors import Refused
 
 Entry = TypeVar("Entry", bound=RegisterEntry)

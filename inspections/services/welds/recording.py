@@ -13,8 +13,8 @@ from inspections.services.connections import Bench, Heading, spell_field
 from inspections.services.ledger import changing
 from inspections.services.validation import clean_reason
 from inspections.services.welds.register import defects_under, facts_of, whole_of
-from tolerances.engine.numbers import plain, show
-from tolerances.engine.welds.defects import Defect, Stretch, merged, read_size
+from tolerances.engine.numbers import plain, read_size, show
+from tolerances.engine.welds.defects import Defect, Stretch, merged
 from tolerances.engine.welds.findings import WeldJudgement, stretch_to_json
 from tolerances.engine.welds.history import FAR_END
 from tolerances.engine.welds.reading import typed_defect

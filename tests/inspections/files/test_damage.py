@@ -7,10 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inspections.files.members import read_members
 from inspections.files.survey import read_survey
 from tests.inspections.files.models import Model
-from tests.inspections.files.parts import nc1
+from tests.inspections.files.parts import nc1, read_members
 from tests.inspections.files.tables.reading import cells
 from tests.inspections.files.tables.test_workbooks import SAMPLES
 from tests.inspections.files.test_survey import TWO, WRITERS

@@ -3,8 +3,9 @@ from collections import Counter
 
 import pytest
 
-from inspections.files.members import read_member_file, read_members
+from inspections.files.members import read_member_file
 from tests.inspections.files.models import Model
+from tests.inspections.files.parts import read_members
 from tolerances.errors import Refused
 
 

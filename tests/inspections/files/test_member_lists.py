@@ -1,6 +1,6 @@
 import pytest
 
-from inspections.files.members import read_members
+from tests.inspections.files.parts import read_members
 from tolerances.errors import Refused
 
 

@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from inspections.files.members import Hole, read_member_file, read_members
+from inspections.files.members import read_member_file
 from inspections.files.nc1 import parse_parts
-from tests.inspections.files.parts import nc1
+from inspections.files.records import Hole
+from tests.inspections.files.parts import nc1, read_members
 from tolerances.errors import Refused
 
 

@@ -12,9 +12,8 @@ from tolerances.engine.bolts.sampling import ESCALATIONS, Round, sample_size
 from tolerances.engine.facts import read_choice
 from tolerances.engine.judging import Judge
 from tolerances.engine.limits import Limit
-from tolerances.engine.numbers import plain
+from tolerances.engine.numbers import plain, read_size
 from tolerances.engine.verdicts import Verdict, compare
-from tolerances.engine.welds.defects import read_size
 from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
@@ -42,7 +41,7 @@ class JointJudge:
             try:
                 return read_choice(text, ESCALATIONS)
             except Refused as refusal:
-                raise Refused(str(refusal), column=name) from None
+                raise refusal.in_column(name) from None
         spelt = self.rulebook.facts[name].spelling(text)
         if name == "bolts" and int(spelt) > MAX_BOLTS:
             raise Refused(_("A joint may have at most {most} bolts.").format(most=MAX_BOLTS), column=name)

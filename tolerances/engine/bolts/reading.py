@@ -6,13 +6,11 @@ from decimal import Decimal
 
 from tolerances.engine.bolts.checks import Bolt, JointCheck
 from tolerances.engine.facts import YES_NO, read_choice
-from tolerances.engine.numbers import plain, read_number
+from tolerances.engine.numbers import plain, read_number, read_size
 from tolerances.engine.spelling import match_key
-from tolerances.engine.welds.defects import read_size
 from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
-BOLT_COLUMNS = ("bolt", "torque_nm", "turn_deg")
 TIMES = ("surface_prepared_at", "bolts_prepared_at", "assembled_at", "tightened_at")
 CONDITIONS = ("holes_gauged", "mismatches_mm", "hammer_test", *TIMES)
 MAX_BOLTS = 5000
@@ -62,7 +60,7 @@ def read_check(bolts: Sequence[Bolt], typed: Mapping[str, str], zone: tzinfo) ->
     try:
         hammer_test = read_choice(typed["hammer_test"], YES_NO) if typed.get("hammer_test") else ""
     except Refused as refusal:
-        raise Refused(str(refusal), column="hammer_test") from None
+        raise refusal.in_column("hammer_test") from None
     words = typed.get("mismatches_mm", "").replace(";", " ").replace(", ", " ").split()
     mismatches = tuple(read_size(word, "mismatches_mm") or Decimal(0) for word in words)
     return JointCheck(tuple(bolts), None if gauged is None else int(gauged), mismatches or None, hammer_test, **times)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from tolerances.engine.numbers import EXACT, read_number, show
+from tolerances.engine.numbers import EXACT, show
 from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
@@ -106,19 +106,6 @@ class Defect:
         if at is not None and extent is not None and self.length_mm is not None:
             at = max(ZERO, EXACT.fma(EXACT.subtract(self.length_mm, extent), Decimal("0.5"), at))
         return replace(self, at_mm=at, extent_mm=extent, size_mm=moved(self.size_mm, self.size_uncertainty_mm))
-
-
-def read_size(text: str | None, column: str) -> Decimal | None:
-    """A number that cannot be negative; None where the cell is blank."""
-    if not text or text.isspace():
-        return None
-    try:
-        number = read_number(text)
-    except Refused as refusal:
-        raise Refused(str(refusal), column=column) from None
-    if number < 0:
-        raise Refused(_("{text} cannot be negative.").format(text=text), column=column)
-    return number
 
 
 def refuse_outside(defect: Defect, weld_length: Decimal | None) -> None:

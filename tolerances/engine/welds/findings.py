@@ -10,7 +10,7 @@ from tolerances.engine.numbers import plain, show
 from tolerances.engine.verdicts import Judgement, Verdict
 from tolerances.engine.welds.defects import Stretch
 from tolerances.engine.welds.measures import MEASURES
-from tolerances.engine.wording import allowed, finding, source
+from tolerances.engine.wording import allowed, facts_of, finding, source
 from tolerances.words import gettext as _
 
 SHOWN_STRETCHES = 10
@@ -63,7 +63,7 @@ class Finding:
         if self.lacks:
             return _("enter {column} for each such defect").format(column=self.lacks)
         if judgement.verdict == "fail" and limit.upper == 0:
-            facts = ", ".join(f"{symbol} = {value}" for _name, symbol, value in limit.facts)
+            facts = facts_of(limit)
             return _("not allowed for {facts}").format(facts=facts) if facts else _("never allowed")
         if judgement.verdict == "pass" and limit.upper is None and limit.lower == 0:
             return _("allowed")

@@ -10,16 +10,15 @@ from tolerances.engine.facts import FactValue
 from tolerances.engine.formula import Formula
 from tolerances.engine.judging import Judge
 from tolerances.engine.limits import Limit
-from tolerances.engine.numbers import EXACT
-from tolerances.engine.verdicts import Judgement, Verdict, compare
-from tolerances.engine.welds.defects import ZERO, Defect, merged, read_size
+from tolerances.engine.numbers import EXACT, read_size
+from tolerances.engine.verdicts import GRAVITY, Judgement, Verdict, compare
+from tolerances.engine.welds.defects import ZERO, Defect, merged
 from tolerances.engine.welds.findings import EXACT_SIZE, Finding, WeldJudgement
 from tolerances.engine.welds.measures import MEASURES, Spot, Subject, defects_of
 from tolerances.engine.welds.possibilities import STEP_MM, possible_values
 from tolerances.engine.welds.scheme import Check, Scheme
 
 LENGTH = "weld_length_mm"
-_SEVERITY = {"pass": 0, "undecided": 1, "fail": 2}
 OwnFacts = tuple[tuple[str, str], ...]
 
 
@@ -198,13 +197,13 @@ class _Weld:
                 if _awaits_facts(finding.judgement):
                     trial.needs += finding.judgement.limit.missing or ["steel"]
             if findings:
-                trial.results.append((measured, max(findings, key=lambda each: _SEVERITY[each.judgement.verdict])))
+                trial.results.append((measured, max(findings, key=lambda each: GRAVITY[each.judgement.verdict])))
         verdicts: list[Verdict] = [finding.judgement.verdict for _measured, finding in trial.results]
         # A defect that no check met has not been passed by anything.
         met = {kind for measured, _finding in trial.results for kind in measured.check.defects}
         if any(defect.kind not in met for defect in self.one_of_each_kind):
             verdicts.append("undecided")
-        trial.verdict = max(verdicts, key=_SEVERITY.__getitem__, default="undecided")
+        trial.verdict = max(verdicts, key=GRAVITY.__getitem__, default="undecided")
         return trial
 
     @cached_property

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from tolerances.engine.facts import read_choice
 from tolerances.engine.judging import Judge
-from tolerances.engine.numbers import plain
-from tolerances.engine.welds.defects import NUMBERS, OWN_FACTS, Defect, read_size, refuse_outside
+from tolerances.engine.numbers import plain, read_size
+from tolerances.engine.welds.defects import NUMBERS, OWN_FACTS, Defect, refuse_outside
 from tolerances.engine.welds.findings import WeldJudgement
 from tolerances.engine.welds.history import STANDS_IN, SURFACE
 from tolerances.engine.welds.judging import LENGTH, judge_weld
@@ -69,14 +69,14 @@ class WeldJudge:
             try:
                 return read_choice(text, tuple(self.schemes))
             except Refused as refusal:
-                raise Refused(str(refusal), column=name) from None
+                raise refusal.in_column(name) from None
         return self.facts[name].spelling(text)
 
     def read_method(self, text: str) -> str:
         try:
             return _METHODS.get(text.casefold()) or read_choice(text or "unstated", tuple(STANDS_IN))
         except Refused as refusal:
-            raise Refused(str(refusal), column="method") from None
+            raise refusal.in_column("method") from None
 
     def read_defect(self, typed: Mapping[str, str], facts: Mapping[str, str], method: str = "") -> Defect | None:
         """None for `none`."""

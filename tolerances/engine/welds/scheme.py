@@ -79,7 +79,7 @@ def scheme_of(rulebook: Rulebook) -> Scheme:
     schema.check(table, _TABLE, ("sound", "repair_margin_mm", "defect", "check"))
     kinds = {name: _kind(name, entry) for name, entry in table["defect"].items()}
     checks = tuple(_check(entry, rulebook, kinds) for entry in table["check"])
-    sound = _rule(table["sound"], rulebook)
+    sound = schema.defined(table["sound"], rulebook.rules)
     return Scheme(rulebook, kinds, checks, sound, Decimal(table["repair_margin_mm"]), table.get("derive", {}))
 
 
@@ -89,21 +89,13 @@ def _kind(name: str, entry: schema.Table) -> DefectKind:
     return DefectKind(name, Text.read(entry, "title"), numbers, entry.get("on_surface", ""), only)
 
 
-def _rule(rule_id: str, rulebook: Rulebook) -> Rule:
-    if rule_id not in rulebook.rules:
-        raise Refused(_("“{name}” is not defined.").format(name=rule_id) + suggestion(rule_id, rulebook.rules))
-    return rulebook.rules[rule_id]
-
-
 def _check(entry: schema.Table, rulebook: Rulebook, kinds: Mapping[str, DefectKind]) -> Check:
     schema.check(entry, _CHECK, ("rule", "measure"))
     if MEASURES[entry["measure"]].slides and entry.get("window_mm", 0) <= 0:
         raise Refused(_("“{key}” is missing.").format(key="window_mm"))
-    for name in (*entry.get("defects", ()), *entry.get("around", ())):
-        if name not in kinds:
-            raise Refused(_("“{name}” is not defined.").format(name=name) + suggestion(name, kinds))
+    schema.require_defined((*entry.get("defects", ()), *entry.get("around", ())), kinds)
     return Check(
-        _rule(entry["rule"], rulebook),
+        schema.defined(entry["rule"], rulebook.rules),
         entry["measure"],
         frozenset(entry.get("defects", kinds)),
         parse(entry["when"], rulebook.facts, "condition") if "when" in entry else None,

@@ -3,7 +3,7 @@
 from tolerances.strength.blocks.basis import STANDARD
 from tolerances.strength.calculation import Calculation, practice, reconstructed, standard
 from tolerances.strength.checks import Check
-from tolerances.strength.defects import Defect, Finding, replaces
+from tolerances.strength.defects import Changes, Defect, Finding, replaces
 from tolerances.strength.inputs import Input, Values
 from tolerances.strength.messages import OutsideRules
 from tolerances.words import gettext_noop as N_
@@ -39,7 +39,7 @@ def _crack(calc: Calculation) -> None:
     calc.utilisation("steel", "sigma_a / R_a", N_("Stress in the bars"), practice())
 
 
-def _less_steel(finding: Finding, values: Values) -> list[dict[str, float]]:
+def _less_steel(finding: Finding, values: Values) -> Changes:
     if not finding.lower:
         raise OutsideRules(N_("The shortfall is not known until the project sets the least area of steel."))
     return [{"steel_share": min(values["steel_share"], finding.measured / finding.lower)}]

@@ -3,7 +3,7 @@
 from tolerances.strength.blocks.basis import STANDARD
 from tolerances.strength.calculation import Calculation, practice, reconstructed, standard
 from tolerances.strength.checks import Check
-from tolerances.strength.defects import Defect, Finding, replaces
+from tolerances.strength.defects import Changes, Defect, Finding, replaces
 from tolerances.strength.inputs import Input, Values, unless
 from tolerances.strength.messages import OutsideRules
 from tolerances.words import gettext_noop as N_
@@ -45,7 +45,7 @@ def _joint(calc: Calculation) -> None:
         calc.warn(N_("Only the joint's stiffness is checked; the source has no formula for its strength."))
 
 
-def _as_laid(finding: Finding, values: Values) -> list[dict[str, float]]:
+def _as_laid(finding: Finding, values: Values) -> Changes:
     if finding.measured < finding.drawn["joint_mm"]:
         raise OutsideRules(N_("A bed that is too thin may bear unevenly, which the source does not treat."))
     return replaces("joint_mm", max)(finding, values)

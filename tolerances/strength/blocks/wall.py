@@ -3,7 +3,7 @@
 from tolerances.strength.blocks.basis import STANDARD
 from tolerances.strength.calculation import Calculation, practice, reconstructed, standard
 from tolerances.strength.checks import Check
-from tolerances.strength.defects import Defect, Finding, grows, replaces
+from tolerances.strength.defects import Changes, Defect, Finding, grows, replaces
 from tolerances.strength.inputs import Input, Values, unless
 from tolerances.strength.messages import OutsideRules
 from tolerances.words import gettext_noop as N_
@@ -64,7 +64,7 @@ def _wall(calc: Calculation) -> None:
     calc.utilisation("wall", "N_p / N_u", N_("Compression of the wall"), reconstructed("5.52"))
 
 
-def _offset(finding: Finding, values: Values) -> list[dict[str, float]]:
+def _offset(finding: Finding, values: Values) -> Changes:
     if finding.facts.get("bearing_scheme") == "corner":
         raise OutsideRules(N_("The formulas for a block that bears on its corners are illegible."))
     return grows("offset_mm")(finding, values)

@@ -3,13 +3,11 @@
 S is the steel at the outer face, S2 (the standard's S′) that at the inner face, sp the tendons and l the liner.
 """
 
-from typing import Any
-
 from tolerances.strength.calculation import Calculation, practice, reconstructed, standard
 from tolerances.strength.checks import Check
 from tolerances.strength.containment import liner
 from tolerances.strength.containment.basis import SIGN_OFF, STANDARD
-from tolerances.strength.defects import Defect, Finding, Model
+from tolerances.strength.defects import Changes, Defect, Finding, Model
 from tolerances.strength.inputs import Input, Values
 from tolerances.strength.messages import OutsideRules
 from tolerances.words import gettext_noop as N_
@@ -110,7 +108,7 @@ def _ratio_measured(area: str) -> Model:
     return lambda finding, values: [{area: min(values[area], finding.measured / 100 * 1000 * values["shell_mm"])}]
 
 
-def _wider_pitch(finding: Finding, values: Values) -> list[dict[str, Any]]:
+def _wider_pitch(finding: Finding, values: Values) -> Changes:
     alternatives = []
     for face in ("outer", "inner"):
         area, pitch = finding.drawn[f"{face}_mm2"], finding.drawn[f"{face}_pitch_mm"]

@@ -1,11 +1,9 @@
 """The least steel of a prestressed shell, clauses 5.2.14 and 5.2.15, and a tendon's resistance, clause 2.2.5."""
 
-from typing import Any
-
 from tolerances.strength.calculation import Calculation, practice, standard
 from tolerances.strength.checks import Check
 from tolerances.strength.containment.basis import STANDARD
-from tolerances.strength.defects import Defect, Finding, replaces
+from tolerances.strength.defects import Changes, Defect, Finding, replaces
 from tolerances.strength.inputs import Input, Values
 from tolerances.words import gettext_noop as N_
 
@@ -27,7 +25,7 @@ def _steel_ratios(calc: Calculation) -> None:
     calc.utilisation("pitch", "max(s_o, s_i) / 400", N_("Pitch of the bars"), standard("5.2.15"))
 
 
-def _wider_pitch(finding: Finding, values: Values) -> list[dict[str, Any]]:
+def _wider_pitch(finding: Finding, values: Values) -> Changes:
     return [change for face in ("outer", "inner") for change in replaces(f"{face}_pitch_mm", max)(finding, values)]
 
 

@@ -137,8 +137,7 @@ def bearing_joint(calc: Calculation) -> None:
     steel.flag_loss(calc, thickness, calc["thickness_mm"])
     if "rbp_mpa" not in calc and "run_mpa" not in calc:
         raise Missing("steel")
-    for entry in bolt_groups.FORCES:
-        steel.design_force(calc, entry.name, entry.symbol[:-2], entry.title)
+    steel.design_forces(calc, bolt_groups.FORCES)
     drawn, bolts = bolt_groups.bolts_in_place(calc)
     # An empty hole still weakens the plate.
     holes = bolt_groups.places(calc["bolts_xy_mm"])

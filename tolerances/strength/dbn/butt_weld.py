@@ -28,8 +28,7 @@ def butt_weld(calc: Calculation) -> None:
     steel.apply_factors(calc)
     steel.look_up_steel(calc, "plate", [steel.unthinned(calc, "thickness_mm")], "ry_mpa", "ryn_mpa", "ru_mpa")
     steel.flag_loss(calc, steel.unthinned(calc, "thickness_mm"), calc["thickness_mm"])
-    for entry in _FORCES:
-        steel.design_force(calc, entry.name, entry.symbol[:-2], entry.title)
+    steel.design_forces(calc, _FORCES)
     incomplete = _section(calc)
     if not calc.symbols["t"] or not calc.symbols["l_w"]:
         calc.fail(N_("No weld is left that can carry load."))

@@ -21,6 +21,7 @@ _COMMON = (
     Input("throat_mm", N_("Measured throat"), "mm", "a", sign="not-negative", required=False, role="defect"),
     Input("root_gap_mm", N_("Root gap"), "mm", "g", sign="not-negative", required=False, role="defect"),
 )
+_FLANK_FORCE = steel.force("n_kn", N_("Force along the welds"), "N", required=True)
 _SHORT_RUN = N_("A run of {length} mm is too short to count (1.12.1.5).")
 _NOTHING_LEFT = N_("No weld is left that can carry load.")
 
@@ -38,7 +39,7 @@ def _start(calc: Calculation) -> tuple[float, float]:
 
 def flank_welds(calc: Calculation) -> None:
     leg, drawn_leg = _start(calc)
-    steel.design_force(calc, "n_kn", "N", N_("Force along the welds"))
+    steel.design_forces(calc, [_FLANK_FORCE])
     if calc["runs"] < calc.drawn.get("runs", 0):
         calc.warn(N_("A run is missing. The force is still taken as central; check the joint as a group of welds."))
     pieces = calc.get("pieces_mm", [calc["length_mm"]])
@@ -113,7 +114,7 @@ def _record_group(calc: Calculation, runs: list[_Run], drawn: list[_Run]) -> lis
 def weld_group(calc: Calculation) -> None:
     """Signs are not trusted: every part of the stress is taken to add to the others."""
     leg, drawn_leg = _start(calc)
-    forces = [steel.design_force(calc, entry.name, entry.symbol[:-2], entry.title) for entry in _GROUP_FORCES]
+    forces = steel.design_forces(calc, _GROUP_FORCES)
     if not any(forces):
         calc.need("n_kn")
     runs = _effective_runs(calc, calc["runs_xy_mm"], leg, drawn_leg)
@@ -154,7 +155,7 @@ FLANK_WELDS = Check(
         Input("length_mm", N_("Length of one run"), "mm", sign="not-negative"),
         *_COMMON,
         Input("pieces_mm", N_("Sound pieces of a broken run"), "mm", kind="numbers", required=False, role="defect"),
-        steel.force("n_kn", N_("Force along the welds"), "N", required=True),
+        _FLANK_FORCE,
     ),
     flank_welds,
     (*joint_defects.FILLET, *joint_defects.FLANK),

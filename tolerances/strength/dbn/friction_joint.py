@@ -114,8 +114,7 @@ def _share(calc: Calculation) -> tuple[list[bolt_groups.Place], list[bolt_groups
 
 def friction_joint(calc: Calculation) -> None:
     steel.apply_factors(calc)
-    for entry in bolt_groups.FORCES:
-        steel.design_force(calc, entry.name, entry.symbol[:-2], entry.title)
+    steel.design_forces(calc, bolt_groups.FORCES)
     slack = _pretension(calc)
     _friction(calc, slack)
     drawn, bolts, holds = _share(calc)

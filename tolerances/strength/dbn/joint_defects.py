@@ -2,14 +2,11 @@
 
 import math
 from itertools import combinations
-from typing import Any
 
-from tolerances.strength.defects import MAX_ALTERNATIVES, Defect, Finding, replaces
+from tolerances.strength.defects import MAX_ALTERNATIVES, Changes, Defect, Finding, replaces
 from tolerances.strength.inputs import Values
 from tolerances.strength.messages import Missing, OutsideRules
 from tolerances.words import gettext_noop as N_
-
-Changes = list[dict[str, Any]]
 
 
 def _short_flank(finding: Finding, values: Values) -> Changes:

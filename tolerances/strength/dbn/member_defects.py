@@ -1,14 +1,10 @@
 """How a member's defects enter its checks. The standard asks for the real geometry (1.14.3.2) but gives no models."""
 
-from typing import Any
-
 from tolerances.strength.dbn.profiles import FLANGED, read_profile
-from tolerances.strength.defects import Defect, Finding, Model, grows
+from tolerances.strength.defects import Changes, Defect, Finding, Model, grows
 from tolerances.strength.inputs import Values
 from tolerances.strength.messages import OutsideRules
 from tolerances.words import gettext_noop as N_
-
-Changes = list[dict[str, Any]]
 
 
 def _in_either_plane(kind: str) -> Model:

@@ -28,8 +28,7 @@ _FORCES = (
 def _start(calc: Calculation) -> tuple[Profile, Profile]:
     steel.apply_factors(calc)
     drawn, built = profiles.measure(calc)
-    for entry in _FORCES:
-        steel.design_force(calc, entry.name, entry.symbol[:-2], entry.title)
+    steel.design_forces(calc, _FORCES)
     return drawn, built
 
 

@@ -74,7 +74,11 @@ def apply_factors(calc: Calculation) -> None:
         calc.warn(N_("The load is dynamic, and fatigue is not checked."))
 
 
-def design_force(calc: Calculation, name: str, symbol: str, title: str) -> float:
+def design_forces(calc: Calculation, forces: Iterable[Input]) -> list[float]:
+    return [_design_force(calc, entry.name, entry.symbol.removesuffix("_d"), entry.title) for entry in forces]
+
+
+def _design_force(calc: Calculation, name: str, symbol: str, title: str) -> float:
     """Its size in N or N·mm, with the importance factor; zero where it is not given."""
     if not calc.get(name):
         calc.symbols[symbol] = 0

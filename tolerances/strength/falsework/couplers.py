@@ -1,10 +1,8 @@
 """A coupler to EN 74-1 against the characteristic resistances of table 4."""
 
-from typing import Any
-
 from tolerances.strength.calculation import Calculation, practice, reconstructed, standard
 from tolerances.strength.checks import Check
-from tolerances.strength.defects import Defect, Finding, grows
+from tolerances.strength.defects import Changes, Defect, Finding, grows
 from tolerances.strength.falsework import basis
 from tolerances.strength.inputs import Input, Values
 from tolerances.strength.messages import OutsideRules
@@ -47,7 +45,7 @@ def _coupler(calc: Calculation) -> None:
         calc.doubt(N_("The shares add up to more than 1, and the standard gives no formula for their interaction."))
 
 
-def _as_fitted(finding: Finding, values: Values) -> list[dict[str, Any]]:
+def _as_fitted(finding: Finding, values: Values) -> Changes:
     fitted = {name: finding.facts[name] for name in ("coupler", "coupler_class") if name in finding.facts}
     return [change | fitted for change in grows("slip_kn")(finding, values)]
 

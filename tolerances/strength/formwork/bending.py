@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from tolerances.strength.calculation import Calculation, practice, reconstructed, standard
 from tolerances.strength.checks import Check
-from tolerances.strength.defects import Defect, Finding, replaces
+from tolerances.strength.defects import Changes, Defect, Finding, replaces
 from tolerances.strength.formwork import loads
 from tolerances.strength.inputs import Input, Values, unless
 from tolerances.strength.messages import OutsideRules
@@ -121,7 +121,7 @@ def _member(calc: Calculation) -> None:
         calc.warn(N_("Shear and bearing of this timber section are not checked."))
 
 
-def _longer_span(finding: Finding, values: Values) -> list[dict[str, Any]]:
+def _longer_span(finding: Finding, values: Values) -> Changes:
     """A piece has a deck and beams, so the span as drawn tells which of them was measured."""
     drawn = finding.facts.get("design_span_mm")
     if drawn is not None and float(drawn) != finding.drawn["span_mm"]:
@@ -130,7 +130,7 @@ def _longer_span(finding: Finding, values: Values) -> list[dict[str, Any]]:
 
 
 def _on_walls(defect: Defect) -> Defect:
-    def model(finding: Finding, values: Values) -> list[dict[str, Any]]:
+    def model(finding: Finding, values: Values) -> Changes:
         if values["load"] != "wall":
             raise OutsideRules(N_("The load on this member is not worked out from the way of pouring."))
         return defect.model(finding, values)
