@@ -46,6 +46,16 @@ def inspect(team, piece, *stages, at=None, values=None, checklist=None, user=Non
     return inspection
 
 
+def skip_all_but_one(team, piece, stage, reason="No access."):
+    """Gives the inspection of the stage's first required checklist."""
+    judge, book = judge_for(team.project), ChecklistBook(team.project)
+    checklist = next(each for each in book.required_of(piece.kind) if each.stage == stage)
+    first, *others = checklist.design_facts
+    entries = [Entry(first, good_value(judge.limit(judge.rule(first), piece.facts | checklist.facts)), "")]
+    entries += [Entry(rule, skip_reason=reason) for rule in others]
+    return readings.record_inspection(user=team.inspector, piece=piece, checklist=checklist, entries=entries)
+
+
 def only(*pieces):
     return Piece.objects.filter(pk__in=[piece.pk for piece in pieces])
 

@@ -48,7 +48,15 @@ class Release(ProjectRecord):
     class Meta:
         verbose_name = _("release")
         verbose_name_plural = _("releases and waivers")
-        constraints = [models.UniqueConstraint(fields=["piece", "stage", "party", "waiver"], name="released_once")]
+
+
+class ReleaseWithdrawal(ProjectRecord):
+    """Who took back a release or waiver, and why. It then counts as never given, and may be given anew."""
+
+    release = models.OneToOneField(Release, models.PROTECT, related_name="withdrawal")
+    reason = models.TextField(_("reason"))
+    made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    made_at = models.DateTimeField(default=timezone.now)
 
 
 class Sampling(ProjectRecord):

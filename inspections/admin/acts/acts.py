@@ -112,6 +112,10 @@ def _action(request: Request, action: str, label: str, seen: str = "") -> str:
 
 
 def _signing(request: Request, act: Act, draft: Draft, signatures: list[dict[str, Any]]) -> Panel:
+    from inspections.reports.acts.values import skipped_count
+
+    skipped = skipped_count(draft.content)
+    warning = _("This act accepts pieces with checks that were skipped, not measured: {count}. They are listed above.")
     lapsed = set(act.signatures.values_list("party", flat=True))
     rows = []
     for party in signatures:
@@ -128,6 +132,7 @@ def _signing(request: Request, act: Act, draft: Draft, signatures: list[dict[str
         _("Signatures"),
         joined(
             table(columns, rows, empty=_("The project has named no party that signs this act.")),
+            notice("doubt", warning.format(count=skipped)) if skipped else "",
             ready and mine and _action(request, "sign", _("Sign"), draft.sha256),
             ready and not draft.unsigned and may(request, access.MANAGERS) and _action(request, "issue", _("Issue")),
         ),
@@ -144,6 +149,7 @@ def _listings(lists: dict[str, list[dict[str, Any]]]) -> Iterator[Any]:
         ("mark", _("Pieces"), pieces),
         ("deviation", _("Agreed deviations"), deviations | by),
         ("waiver", _("Waived hold points"), waivers | by),
+        ("skip", _("Skipped checks"), {"check": _("Check")} | waivers),
         ("document", _("Documents presented"), {"kind": _("Kind"), "status": _("Status"), "details": _("Details")}),
     ):
         if lists[name]:

@@ -161,6 +161,8 @@ def point_page(request: Request, project: Project) -> HttpResponse:
         Panel("", table([_("Status"), _("Count"), _("Why"), _("Pieces")], rows, empty=empty)),
     ]
     buttons = _actions(request, point, query) if rows else []
+    if may(request, access.MANAGERS) and releases.in_force(select_pieces(project, section), point.stage).exists():
+        buttons.insert(0, button(url("release-withdraw", project.pk, **query), _("Withdraw")))
     return show(request, _title(request, point.stage), blocks, buttons=buttons, status=_kind_badge(point))
 
 
@@ -223,10 +225,30 @@ def waive_page(request: Request, project: Project) -> HttpResponse:
     return form_page(request, title, form, save, submit=_("Waive"), before=[notice("doubt", advice)])
 
 
+@project_page("plan/withdraw/", "release-withdraw", access.MANAGERS)
+def withdraw_page(request: Request, project: Project) -> HttpResponse:
+    if not (point := _asked_point(request, Holds(project, judge_of(request)))):
+        return redirect(url("plan", project.pk))
+    form = bound(request, SelectionForm, project, initial=request.GET.dict())
+    kinds = [("waiver", _("Waivers")), ("release", _("Releases"))]
+    form.fields["what"] = forms.ChoiceField(label=_("What"), choices=kinds)
+    form.fields["reason"] = forms.CharField(label=_("Reason"), widget=forms.Textarea(attrs={"rows": 3}))
+
+    def save(data: dict[str, Any]) -> str:
+        chosen = {"stage": point.stage, "pieces": form.pieces(), "waiver": data["what"] == "waiver"}
+        count = releases.withdraw(user=request.user, project=project, reason=data["reason"], **chosen)
+        messages.success(request, _("Withdrawn for pieces: {count}.").format(count=count))
+        return _back(project, point, data)
+
+    title = _("Withdraw releases or waivers at “{stage}”").format(stage=_title(request, point.stage))
+    advice = _("They stay on record, but count as never given. An issued act that rested on one is superseded.")
+    return form_page(request, title, form, save, submit=_("Withdraw"), before=[notice("doubt", advice)])
+
+
 @admin.register(Release)
 class ReleaseList(ProjectList):
-    list_display = ["piece", "stage_title", "party", "waiver", "note", "given_by", "given_at"]
-    list_select_related = ["piece", "given_by"]
+    list_display = ["piece", "stage_title", "party", "waiver", "note", "given_by", "given_at", "withdrawn"]
+    list_select_related = ["piece", "given_by", "withdrawal__made_by"]
     list_filter = ["waiver", "party"]
     search_fields = ["piece__mark", "note"]
     ordering = ["-pk"]
@@ -236,12 +258,18 @@ class ReleaseList(ProjectList):
         stage = library.standard_judge().stages.get(release.stage)
         return str(stage.title) if stage else release.stage
 
+    @admin.display(description=gettext_lazy("withdrawn"))
+    def withdrawn(self, release: Release) -> str:
+        if not (taken := getattr(release, "withdrawal", None)):
+            return ""
+        return joined(access.name_of(taken.made_by), shown(taken.made_at), taken.reason, by=", ")
+
 
 @piece_page.panels.add(22)
 def _piece_points(request: Request, piece: Piece) -> Any:
     gates = list(Holds(piece.project, judge_of(request)).gates(Piece.objects.filter(pk=piece.pk)))
     words = defaultdict(list)
-    for each in Release.objects.filter(piece=piece).select_related("given_by").order_by("pk"):
+    for each in Release.objects.filter(piece=piece, withdrawal=None).select_related("given_by").order_by("pk"):
         what = _("Waived") if each.waiver else _("Released")
         words[each.stage].append(joined(what, access.name_of(each.given_by), shown(each.given_at), each.note, by=", "))
     rows = [

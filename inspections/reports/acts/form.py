@@ -132,6 +132,11 @@ def write_form(book: Workbook, values: Values) -> None:
         *(("by", _("By"), 2), ("date", _("Date"), 2)),
     )
     form.table(
+        _("Skipped checks"),
+        "skip",
+        *(("stage", _("Stage"), 2), ("check", _("Check"), 4), ("pieces", _("Pieces"), 3), ("reason", _("Reason"), 3)),
+    )
+    form.table(
         _("Documents presented"),
         "document",
         *(("kind", _("Kind"), 4), ("status", _("Status"), 2), ("details", _("Details"), 6)),

@@ -31,6 +31,7 @@ LISTS = {
     "piece": ("no", "name", "mark", "number", "kind", "profile", "grade", "heat"),
     "deviation": ("no", "number", "piece", "finding", "basis", "by", "date"),
     "waiver": ("no", "stage", "pieces", "reason", "by", "date"),
+    "skip": ("no", "stage", "check", "pieces", "reason"),
     "document": ("no", "kind", "status", "details"),
     "signature": ("no", "party", *_PARTY),
     "obstacle": ("no", "text"),
@@ -93,12 +94,18 @@ def _marks(pieces: list[dict[str, Any]]) -> list[dict[str, Any]]:
     ]
 
 
+def skipped_count(content: dict[str, Any]) -> int:
+    return sum(len(each["pieces"]) for each in content["skips"])
+
+
 def _conclusion(act: Act, draft: Draft) -> str:
     if not act.number:
         return _("This is a draft. It accepts nothing.")
     sentences = [str(_CONCLUSIONS[Act.Kind(act.kind)])]
     if draft.content["deviations"]:
         sentences.append(_("The agreed deviations listed remain in the structure."))
+    if skipped := skipped_count(draft.content):
+        sentences.append(_("Checks skipped with a reason: {count}.").format(count=skipped))
     if act.kind in (Act.Kind.CERTIFICATE, Act.Kind.SECTION):
         sentences.append(_("Coatings are accepted by a separate act."))
     return " ".join(sentences)
@@ -108,6 +115,7 @@ def _evidence(content: dict[str, Any]) -> str:
     counts = content["records"]["counts"]
     figures = (
         (_("Readings"), counts.get("readings")),
+        (_("Skipped checks"), skipped_count(content)),
         (_("Welds"), counts.get("welds")),
         (_("Bolted joints"), counts.get("joints")),
         (_("Nonconformances put right"), content["mended"]),
@@ -153,6 +161,11 @@ def values_of(act: Act, draft: Draft, supersedes: Sequence[str] = ()) -> Values:
         "waiver": [
             each | {"date": date.fromisoformat(each["date"]), "pieces": piece_names(batch)}
             for each in content["waivers"]
+            for batch in bulk.batches(each["pieces"], PIECES_A_ROW)
+        ],
+        "skip": [
+            each | {"pieces": piece_names(batch)}
+            for each in content["skips"]
             for batch in bulk.batches(each["pieces"], PIECES_A_ROW)
         ],
         "document": [

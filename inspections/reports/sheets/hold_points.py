@@ -1,4 +1,4 @@
-"""Work that went past a hold point, and the releases and waivers that were given."""
+"""Work that went past a hold point, and the releases and waivers that were given or withdrawn."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -24,11 +24,16 @@ def _groups(book: Workbook, judge: Judge, pieces: QuerySet[Piece]) -> Iterator[l
             mark, _slash, number = gate.name.rpartition("/")
             status = "fail", str(STATES[gate.state])
             groups[gate.point.stage, gate.point.party, status, "", "", None].append((mark, int(number)))
-    given = Release.objects.filter(piece__in=pieces.order_by().values("pk")).select_related("piece", "given_by")
-    for each in given.order_by("pk").iterator(2000):
-        status = ("undecided", _("Waived")) if each.waiver else ("pass", _("Released"))
-        key = each.stage, each.party, status, each.note, access.name_of(each.given_by), each.given_at
-        groups[key].append((each.piece.mark, each.piece.number))
+    given = Release.objects.filter(piece__in=pieces.order_by().values("pk"))
+    for each in given.select_related("piece", "given_by", "withdrawal__made_by").order_by("pk").iterator(2000):
+        tone, word = ("undecided", _("Waived")) if each.waiver else ("pass", _("Released"))
+        lines = [((tone, word), each.note, each.given_by, each.given_at)]
+        if taken := getattr(each, "withdrawal", None):
+            word = _("Waiver withdrawn") if each.waiver else _("Release withdrawn")
+            lines.append((("fail", word), taken.reason, taken.made_by, taken.made_at))
+        for status, note, by, at in lines:
+            key = each.stage, each.party, status, note, access.name_of(by), at
+            groups[key].append((each.piece.mark, each.piece.number))
     for (stage, party, status, *rest), names in groups.items():
         for batch in bulk.batches(names, PIECES_A_ROW):
             yield [summary.stage_title(judge, stage), PARTIES[party], status, len(batch), piece_names(batch), *rest]

@@ -8,8 +8,7 @@ from django.utils import translation
 
 from inspections.models.acts import Act
 from inspections.models.nonconformances import Nonconformance
-from inspections.models.plan import Release
-from inspections.models.readings import LimitSnapshot
+from inspections.models.readings import LimitSnapshot, Verdict
 from inspections.services import access, rulebooks, summary
 from inspections.services.acts import papers, readiness, standing
 from inspections.services.acts.scope import Scope
@@ -48,6 +47,7 @@ def content_of(act: Act, scope: Scope) -> dict[str, Any]:
             "deviations": list(_agreed_deviations(scope)),
             "own_limits": sorted({f"{each.limit.title} ({each.limit.document})" for each in own_limits}),
             "waivers": _waivers(scope),
+            "skips": _skips(scope),
             "papers": [
                 {
                     "kind": shelf.kind,
@@ -85,11 +85,30 @@ def _agreed_deviations(scope: Scope) -> Iterator[dict[str, Any]]:
         }
 
 
+def _skips(scope: Scope) -> list[dict[str, Any]]:
+    """Checks that were skipped and not measured either, with the pieces for which each reason was given."""
+    place = ("piece", "inspection__stage", "rule", "item")
+    skipped = scope.readings().filter(verdict=Verdict.SKIPPED)
+    others = scope.readings().filter(piece__in=skipped.values("piece"), rule__in=skipped.values("rule"))
+    measured = set(others.exclude(verdict=Verdict.SKIPPED).values_list(*place))
+    groups: dict[tuple[str, str, str, str], set[tuple[str, int]]] = defaultdict(set)
+    rows = skipped.order_by("pk").values_list(*place, "note", "piece__mark", "piece__number")
+    for piece_id, stage, rule, item, reason, mark, number in rows:
+        if (piece_id, stage, rule, item) not in measured:
+            groups[stage, rule, item, reason].add((mark, number))
+    return [
+        {
+            "stage": summary.stage_title(scope.judge, stage),
+            "check": " · ".join(filter(None, (str(scope.judge.rule(rule).title), item))),
+            "reason": reason,
+            "pieces": [list(piece) for piece in sorted(pieces)],
+        }
+        for (stage, rule, item, reason), pieces in groups.items()
+    ]
+
+
 def _waivers(scope: Scope) -> list[dict[str, Any]]:
-    """Those given up to the last stage that the act accepts."""
-    order = list(scope.judge.stages)
-    last = max((order.index(stage) for stage in scope.stages), default=-1)
-    waivers = Release.objects.filter(piece__in=scope.piece_ids(), waiver=True, stage__in=order[: last + 1])
+    waivers = scope.releases().filter(waiver=True, withdrawal=None)
     groups = defaultdict(list)
     for each in waivers.select_related("piece", "given_by").order_by("pk"):
         day = each.given_at.astimezone(scope.project.zone).date().isoformat()

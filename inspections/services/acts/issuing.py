@@ -175,7 +175,8 @@ def _superseded_by(act: Act, draft: Draft) -> list[Act]:
     """Acts of the same scope, and outdated ones whose whole subject this one takes in."""
     judge, records = judge_for(act.project), draft.content["records"]
     same = _same_scope(act)
-    if twin := next((other for other in same if other.content_sha256 == draft.sha256), None):
+    twins = (other for other in same if other.content_sha256 == draft.sha256)
+    if twin := next((other for other in twins if standing.standing_of(other, judge) == "in-force"), None):
         raise Refused(_("{act} already says exactly this.").format(act=twin.label))
     pieces = {piece["id"] for piece in records["pieces"]}
     issued = Act.objects.filter(project=act.project, kind=act.kind, number__isnull=False, superseded_by=None)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 
 from inspections.models.acts import Act
@@ -229,11 +229,14 @@ def _hold_points(scope: Scope) -> Iterator[Obstacle]:
 def _reviews(scope: Scope) -> Iterator[Obstacle]:
     project, plan = scope.project, plan_of(scope.project, scope.judge)
     reviewed = [stage for stage in scope.counted_stages if stage not in plan or plan[stage].point != "none"]
-    for code, text, inspections, stages in (
-        ("returned", _("Inspections returned to their inspector"), reviews.returned(project), scope.counted_stages),
-        ("unreviewed", _("Inspections that no QA manager has reviewed"), reviews.unreviewed(project), reviewed),
+    skips, corrected = reviews.unreviewed_skips(project), Q(pk__in=reviews.not_approved(project))
+    others = reviews.unreviewed(project).filter(Q(stage__in=reviewed) | corrected).exclude(pk__in=skips)
+    for code, text, inspections in (
+        ("returned", _("Inspections returned to their inspector"), reviews.returned(project)),
+        ("skipped", _("Inspections with skipped checks that no QA manager has reviewed"), skips),
+        ("unreviewed", _("Inspections that no QA manager has reviewed"), others),
     ):
-        here = inspections.filter(piece__in=scope.piece_ids(), stage__in=stages).order_by("pk")
+        here = inspections.filter(piece__in=scope.piece_ids(), stage__in=scope.counted_stages).order_by("pk")
         rows = here.values_list("pk", "piece__mark", "piece__number")
         links = (Link(f"{mark}/{number}", "inspection", (pk,)) for pk, mark, number in rows)
         yield from _if_any(code, text, links, _page(scope, _("Review"), "review", show=code))

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from inspections.models.acts import Act
 from inspections.models.joints import Joint
 from inspections.models.members import Piece, Progress, Section
+from inspections.models.plan import Release
 from inspections.models.projects import Project
 from inspections.models.readings import Reading
 from inspections.models.welds import Weld
@@ -136,6 +137,12 @@ class Scope:
 
     def progress(self) -> QuerySet[Progress]:
         return Progress.objects.filter(piece__in=self.piece_ids(), stage__in=self.counted_stages)
+
+    def releases(self) -> QuerySet[Release]:
+        """With waivers, withdrawn or not, up to the last stage that is accepted."""
+        order = list(self.judge.stages)
+        last = max((order.index(stage) for stage in self.stages), default=-1)
+        return Release.objects.filter(piece__in=self.piece_ids(), stage__in=order[: last + 1])
 
     @property
     def title(self) -> str:

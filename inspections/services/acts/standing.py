@@ -16,6 +16,7 @@ from inspections.models.nonconformances import Nonconformance
 from inspections.models.welds import Examination, Repair
 from inspections.services.acts.scope import Scope
 from inspections.services.plan import reviews
+from inspections.services.plan.points import plan_of
 from tolerances.engine.judging import Judge
 
 STANDINGS = {
@@ -71,6 +72,15 @@ def records_of(scope: Scope) -> dict[str, Any]:
     return {"stages": scope.stages, "pieces": pieces, "counts": dict(counts), "evidence_sha256": running.hexdigest()}
 
 
+def _lost_a_release(act: Act, scope: Scope) -> bool:
+    """A waiver, or the release of a hold point, that stood when the act was issued has been withdrawn since."""
+    lost = scope.releases().filter(given_at__lte=act.issued_at, withdrawal__made_at__gte=act.issued_at)
+    if not (found := set(lost.values_list("stage", "waiver"))):
+        return False
+    held = {stage for stage, point in plan_of(scope.project, scope.judge).items() if point.point == "hold"}
+    return any(waiver or stage in held for stage, waiver in found)
+
+
 def standing_of(act: Act, judge: Judge) -> str:
     if not act.content:
         return "draft"
@@ -78,7 +88,9 @@ def standing_of(act: Act, judge: Judge) -> str:
         return "replaced"
     relied_on = [document["id"] for document in act.content["documents"]]
     withdrawn = Document.objects.filter(pk__in=relied_on).exclude(withdrawn_for="").exists()
-    return "outdated" if withdrawn or records_of(Scope.of(act, judge)) != act.content["records"] else "in-force"
+    scope = Scope.of(act, judge)
+    outdated = withdrawn or _lost_a_release(act, scope) or records_of(scope) != act.content["records"]
+    return "outdated" if outdated else "in-force"
 
 
 def in_force(acts: QuerySet[Act], judge: Judge) -> list[Act]:

@@ -1,4 +1,4 @@
-"""Releases pieces past a point, or records a QA manager's waiver of it."""
+"""Releases pieces past a point, records a QA manager's waiver of it, and withdraws either."""
 
 from collections import defaultdict
 from datetime import datetime
@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from inspections.models.acts import Act
 from inspections.models.members import Piece, Status
-from inspections.models.plan import OWN_QC, Release
+from inspections.models.plan import OWN_QC, Release, ReleaseWithdrawal
 from inspections.models.projects import Party, Project
 from inspections.services import access, bulk, progress, summary
 from inspections.services.acts import standing
@@ -111,6 +111,26 @@ def waive(*, user: User | None, project: Project, stage: str, pieces: QuerySet[P
         return _store(user, project, point, gates, waiver=True, note=clean_reason(reason, "note"), at=None)
 
 
+def in_force(pieces: QuerySet[Piece], stage: str) -> QuerySet[Release]:
+    return Release.objects.filter(piece__in=pieces.order_by().values("pk"), stage=stage, withdrawal=None)
+
+
+def withdraw(
+    *, user: User | None, project: Project, stage: str, pieces: QuerySet[Piece], waiver: bool, reason: str
+) -> int:
+    """Takes back these pieces' waivers, or their releases, at one stage. Gives the number of pieces."""
+    access.require(user, project, access.MANAGERS)
+    reason = clean_reason(reason)
+    with changing(project):
+        given = in_force(_live(project, pieces), stage).filter(waiver=waiver).order_by("pk")
+        if not (rows := dict(given.values_list("pk", "piece"))):
+            raise Refused(_("These pieces have nothing of this kind to withdraw at this point."))
+        shared = {"project_id": project.pk, "reason": reason, "made_by_id": user and user.pk}
+        bulk.insert(ReleaseWithdrawal, ("release_id",), [(pk,) for pk in rows], **shared)
+        progress.refresh(project, piece_ids := set(rows.values()))
+    return len(piece_ids)
+
+
 def _live(project: Project, pieces: QuerySet[Piece]) -> QuerySet[Piece]:
     return summary.live_pieces(project).filter(pk__in=pieces.values("pk"))
 
@@ -128,7 +148,7 @@ def _store(
     if not gates:
         raise Refused(_("The plan has no hold or witness point for these pieces at this stage."))
     shared = {"project_id": project.pk, "stage": point.stage, "party": point.party, "waiver": waiver}
-    known = set(Release.objects.filter(**shared).values_list("piece", flat=True))
+    known = set(Release.objects.filter(**shared, withdrawal=None).values_list("piece", flat=True))
     ids = [gate.piece_id for gate in gates if gate.piece_id not in known]
     given = {"note": note, "given_by_id": user and user.pk, "given_at": at or timezone.now()}
     bulk.insert(Release, ("piece_id",), [(pk,) for pk in ids], **shared, **given)

@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 
 from inspections.models.plan import InspectionReview
 from inspections.models.projects import Project
-from inspections.models.readings import Inspection, Reading
+from inspections.models.readings import Inspection, Reading, Verdict
 from inspections.services import access, bulk, progress, summary
 from inspections.services.ledger import changing
+from inspections.services.tallies import tallies_of
 from inspections.services.validation import MAX_NOTE_CHARACTERS, clean_reason, clean_text
 from tolerances.engine.judging import Judge
 
@@ -25,21 +26,44 @@ def _submitted(project: Project) -> QuerySet[Inspection]:
     return Inspection.objects.filter(project=project, void=False, piece__removed=False)
 
 
+def _last_returned(project: Project) -> Q:
+    refused = InspectionReview.objects.filter(project=project, latest=True, approved=False)
+    return Q(pk__in=refused.values("inspection"))
+
+
 def unreviewed(project: Project) -> QuerySet[Inspection]:
     """What a QA manager recorded needs no review, unless it was once returned."""
-    once_returned = InspectionReview.objects.filter(inspection=OuterRef("pk"), latest=True, approved=False)
-    return _submitted(project).filter(Q(by_manager=False) | Q(Exists(once_returned))).exclude(Exists(_latest()))
+    return _submitted(project).filter(Q(by_manager=False) | _last_returned(project)).exclude(Exists(_latest()))
+
+
+def unreviewed_skips(project: Project) -> QuerySet[Inspection]:
+    """Those with a skipped item. A skip counts as an answer, so they need a review whatever the plan says."""
+    # Excluding passes lets SQLite take the index that leaves them out.
+    skipped = summary.readings_in_force(project).exclude(verdict=Verdict.PASS).filter(verdict=Verdict.SKIPPED)
+    return unreviewed(project).filter(pk__in=skipped.values("inspection"))
+
+
+def not_approved(project: Project) -> QuerySet[Inspection]:
+    """Returned, and not approved since, whether or not they were corrected."""
+    return _submitted(project).filter(_last_returned(project))
 
 
 def returned(project: Project) -> QuerySet[Inspection]:
-    refused = InspectionReview.objects.filter(project=project, latest=True, approved=False).values("inspection")
-    return _submitted(project).filter(Exists(_latest()), pk__in=refused)
+    """Those that still wait for their inspector."""
+    return not_approved(project).filter(Exists(_latest()))
 
 
 @summary.reservations.add(40)
 def _returned_work(project: Project, judge: Judge) -> Iterator[str]:
-    if count := returned(project).count():
+    if count := not_approved(project).count():
         yield f"{_('Inspections returned to their inspector')}: {count}."
+
+
+@summary.reservations.add(45)
+def _skipped_work(project: Project, judge: Judge) -> Iterator[str]:
+    any_skipped = any(key.verdict == Verdict.SKIPPED for key in tallies_of(project).readings)
+    if any_skipped and (count := unreviewed_skips(project).count()):
+        yield f"{_('Inspections with skipped checks that no QA manager has reviewed')}: {count}."
 
 
 def newest_reading_id(project: Project) -> int:

@@ -97,7 +97,7 @@ class Timeline:
     @cached_property
     def releases(self) -> dict[tuple[int, str, str], datetime]:
         """By piece, stage and party; a waiver's party is empty."""
-        rows = Release.objects.filter(piece__in=self.piece_ids).values_list(
+        rows = Release.objects.filter(piece__in=self.piece_ids, withdrawal=None).values_list(
             "piece", "stage", "party", "waiver", "given_at"
         )
         return {(pk, stage, "" if waiver else party): at for pk, stage, party, waiver, at in rows}
