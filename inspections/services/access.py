@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 
 from inspections.models.projects import Membership, Project, Role
+from inspections.services.compiled import compiled
 
 EVERYONE = frozenset(Role)
 RECORDERS = frozenset({Role.INSPECTOR, Role.MANAGER})
@@ -23,13 +24,18 @@ def projects_of(user: User) -> QuerySet[Project]:
     return Project.objects.filter(pk__in=Membership.objects.filter(user=user).values("project"))
 
 
+@compiled
+def _roles(user_id: int, project_id: int) -> QuerySet[Membership, str]:
+    return Membership.objects.filter(user=user_id, project=project_id).values_list("role", flat=True)
+
+
 def roles_of(user: User | None, project: Project) -> frozenset[str]:
     """The server's administrator counts as a QA manager everywhere, but signs as an engineer nowhere."""
     if user is None:
         return MANAGERS
     if not user.is_active:
         return frozenset()
-    roles = frozenset(Membership.objects.filter(user=user, project=project).values_list("role", flat=True))
+    roles = frozenset(_roles(user.pk, project.pk))
     return roles | MANAGERS if user.is_superuser else roles
 
 
@@ -46,7 +52,7 @@ def may_create_projects(user: User) -> bool:
     return user.has_perm("inspections.add_project") or user.memberships.filter(role=Role.MANAGER).exists()
 
 
-def people_of(project: Project, roles: Collection[str] = EVERYONE) -> QuerySet[User]:
+def people_of(project: Project | int, roles: Collection[str] = EVERYONE) -> QuerySet[User]:
     members = Membership.objects.filter(project=project, role__in=roles)
     return User.objects.filter(pk__in=members.values("user"), is_active=True).order_by("username")
 

@@ -1,10 +1,11 @@
 """How far each piece's checklists are answered."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from inspections.models.checklists import Checklist
 from inspections.models.drawings import Drawing
@@ -12,6 +13,7 @@ from inspections.models.members import Status
 from inspections.models.readings import IN_FORCE, Inspection, Reading, Standing, Verdict
 from inspections.services import bulk, holes
 from inspections.services.checklist_book import ChecklistBook
+from inspections.services.compiled import compiled
 from inspections.services.progress import Failure, Review, reviewers
 
 
@@ -49,7 +51,7 @@ class Answers:
 
 def answers_of(kinds: dict[int, str], book: ChecklistBook) -> dict[int, list[Answers]]:
     """By piece id: every checklist that is required of it or was begun on it. `kinds` is by piece id too."""
-    started = _started(kinds if isinstance(kinds, bulk.ById) else bulk.ids(kinds), book)
+    started = _started(kinds, book)
     untouched = {
         kind: [(each.key, Answers(each, each.stage, started=False)) for each in book.required_of(kind)]
         for kind in set(kinds.values())
@@ -62,13 +64,27 @@ def answers_of(kinds: dict[int, str], book: ChecklistBook) -> dict[int, list[Ans
     return result
 
 
-def _started(piece_ids: Any, book: ChecklistBook) -> dict[int, dict[str, Answers]]:
+@compiled
+def _inspections(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
+    inspections = Inspection.objects.filter(piece__in=piece_ids, void=False).order_by("pk")
+    return inspections.values_list("pk", "piece", "checklist", "stage", "by_manager")
+
+
+@compiled
+def _readings(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
+    readings = Reading.objects.filter(piece__in=piece_ids, standing__in=IN_FORCE)
+    return readings.values_list("inspection", "rule", "verdict", "standing", "breached")
+
+
+@compiled
+def _drawings_with_holes(piece_ids: Collection[int]) -> QuerySet[Drawing]:
+    return Drawing.objects.filter(piece__in=piece_ids).exclude(holes=[]).only("piece", "holes")
+
+
+def _started(piece_ids: Collection[int], book: ChecklistBook) -> dict[int, dict[str, Answers]]:
     by_piece: dict[int, dict[str, Answers]] = defaultdict(dict)
     by_inspection: dict[int, tuple[Answers, bool]] = {}
-    inspections = Inspection.objects.filter(piece__in=piece_ids, void=False).order_by("pk")
-    for pk, piece_id, checklist_id, stage, by_manager in inspections.values_list(
-        "pk", "piece", "checklist", "stage", "by_manager"
-    ):
+    for pk, piece_id, checklist_id, stage, by_manager in _inspections(piece_ids):
         checklist = book.by_id[checklist_id] if checklist_id else None
         begun, key = by_piece[piece_id], checklist.key if checklist else f" {stage}"
         answers = begun[key] = begun.get(key) or Answers(checklist, stage)
@@ -76,9 +92,7 @@ def _started(piece_ids: Any, book: ChecklistBook) -> dict[int, dict[str, Answers
         if checklist and answers.checklist and checklist.version > answers.checklist.version:
             answers.checklist, answers.stage = checklist, stage
         by_inspection[pk] = answers, by_manager
-    readings = Reading.objects.filter(piece__in=piece_ids, standing__in=IN_FORCE)
-    fields = ("inspection", "rule", "verdict", "standing", "breached")
-    for inspection_id, rule, verdict, standing, breached in readings.values_list(*fields):
+    for inspection_id, rule, verdict, standing, breached in _readings(piece_ids):
         answers, by_manager = by_inspection[inspection_id]
         answers.answered.add(rule)
         if verdict != _SKIPPED:
@@ -92,10 +106,9 @@ def _started(piece_ids: Any, book: ChecklistBook) -> dict[int, dict[str, Answers
     return by_piece
 
 
-def _open_holes(by_inspection: dict[int, Answers], piece_ids: Any) -> None:
+def _open_holes(by_inspection: dict[int, Answers], piece_ids: Collection[int]) -> None:
     """An item with a line for each drawn hole stays open until every line is answered."""
-    drawn = Drawing.objects.filter(piece__in=piece_ids).exclude(holes=[]).only("piece", "holes")
-    if not (drawings := {drawing.piece_id: drawing for drawing in drawn}):
+    if not (drawings := {drawing.piece_id: drawing for drawing in _drawings_with_holes(piece_ids)}):
         return
     readings = Reading.objects.filter(piece__in=bulk.ids(drawings), rule__in=holes.RULES, standing__in=IN_FORCE)
     found: dict[tuple[int, str, str], tuple[Answers, set[tuple[str, bool]]]] = {}
@@ -111,27 +124,24 @@ def _open_holes(by_inspection: dict[int, Answers], piece_ids: Any) -> None:
 _PASS, _SKIPPED, _UNDECIDED, _STALE = map(str, (Verdict.PASS, Verdict.SKIPPED, Verdict.UNDECIDED, Standing.STALE))
 
 
+@compiled
+def _breaches(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
+    breached = Q(verdict=Verdict.FAIL) | Q(verdict=Verdict.UNDECIDED, breached=True)
+    failed = Reading.objects.filter(breached, piece__in=piece_ids, standing__in=IN_FORCE).order_by("pk")
+    return failed.values_list(
+        *("pk", "original", "piece", "inspection__stage", "rule", "item"),
+        *("snapshot__never_allowed", "inspection__recorded_by", "verdict"),
+    )
+
+
 @reviewers.add(10)
 def _review_readings(review: Review) -> None:
     for piece_id, work in answers_of(review.kinds, review.checklists).items():
         for answers in work:
             review.note(piece_id, answers.stage, answers.status)
-    failed = Reading.objects.filter(piece__in=review.kinds, standing__in=IN_FORCE)
-    failed = failed.filter(Q(verdict=Verdict.FAIL) | Q(verdict=Verdict.UNDECIDED, breached=True))
-    rows = failed.order_by("pk").values_list(
-        "pk",
-        "original",
-        "piece",
-        "inspection__stage",
-        "rule",
-        "item",
-        "snapshot__never_allowed",
-        "inspection__recorded_by",
-        "verdict",
-    )
     review.failures += [
         Failure(
             piece_id, stage, "reading", original or pk, pk, rule, item, never_allowed, found_by, verdict == _UNDECIDED
         )
-        for pk, original, piece_id, stage, rule, item, never_allowed, found_by, verdict in rows
+        for pk, original, piece_id, stage, rule, item, never_allowed, found_by, verdict in _breaches(review.kinds)
     ]

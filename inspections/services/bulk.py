@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import chain, islice
 from typing import Any, TypeVar
 
@@ -24,16 +24,20 @@ def batches(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
         yield batch
 
 
+def run_of(keys: Collection[Any]) -> tuple[int, int] | None:
+    """The first and last of many ids without a gap, as an import's are: a range is one search of an index."""
+    if len(keys) <= _SHORTEST_RUN or not isinstance(first := min(keys), int):
+        return None
+    return (first, last) if (last := max(keys)) - first + 1 == len(set(keys)) else None
+
+
 class _Ids(RawSQL):
     def __init__(self, numbers: set[int]) -> None:
-        first, last = min(numbers), max(numbers)
-        self.run = (first, last) if last - first + 1 == len(numbers) > _SHORTEST_RUN else None
+        self.run = run_of(numbers)
         super().__init__(",".join(map(int.__repr__, sorted(numbers))), ())
 
 
 class _InOrBetween(RelatedIn):
-    """An import's ids have no gaps, and a range is one search of an index where a list is thousands."""
-
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         if not (isinstance(self.rhs, _Ids) and self.rhs.run):
             return super().as_sql(compiler, connection)
@@ -66,8 +70,7 @@ def texts(values: Collection[str]) -> Any:
     return RawSQL(",".join(["%s"] * len(values)), tuple(values)) if values else []
 
 
-def _adapter(field: models.Field) -> Callable[[Any], Any] | None:
-    connection = connections["default"]
+def _adapter(field: models.Field, connection: Any) -> Callable[[Any], Any] | None:
     if isinstance(field, models.BooleanField) and connection.vendor == "sqlite":
         return {True: 1, False: 0, None: None}.__getitem__  # its driver takes numbers much faster
     if isinstance(field, _STORED_AS_IS):
@@ -83,13 +86,12 @@ def insert(model: type[models.Model], names: Sequence[str], rows: Sequence[Seque
     """Gives the new ids in the rows' order. `shared` holds for every row; other fields take their defaults."""
     if not rows:
         return []
-    watching.inserting(model)
     connection = connections["default"]
     fields = {field.attname: field for field in model._meta.concrete_fields if not field.primary_key}
     columns: dict[str, Sequence[Any]] = dict(zip(names, zip(*rows, strict=True), strict=True))
     constants = {}
     for name, field in fields.items():
-        adapt = _adapter(field)
+        adapt = _adapter(field, connection)
         if name in columns:
             columns[name] = list(map(adapt, columns[name])) if adapt else columns[name]
         elif field.unique and name not in shared:
@@ -106,11 +108,20 @@ def insert(model: type[models.Model], names: Sequence[str], rows: Sequence[Seque
     quote = connection.ops.quote_name
     order = [fields[name] for name in (*constants, *columns)]
     head = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(quote(str(field.column)) for field in order)})"
+    values = list(constants.values()), list(columns.values())
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
-            return _insert_values(cursor, head, list(constants.values()), list(columns.values()))
-        types = [str(field.cast_db_type(connection)).partition("(")[0] for field in order]
-        return _insert_arrays(cursor, head, list(constants.values()), list(columns.values()), types)
+            new = _insert_values(cursor, head, *values)
+        else:
+            new = _insert_arrays(cursor, head, *values, list(map(_type, order)))
+    watching.inserted(model, new[0])
+    return new
+
+
+@cache
+def _type(field: models.Field) -> str:
+    """Without its length, since a cast would cut text short where the column refuses it."""
+    return str(field.cast_db_type(connections["default"])).partition("(")[0]
 
 
 def _insert_values(cursor: Any, head: str, constants: list[Any], columns: list[Sequence[Any]]) -> list[int]:
@@ -129,7 +140,6 @@ def _insert_values(cursor: Any, head: str, constants: list[Any], columns: list[S
 def _insert_arrays(
     cursor: Any, head: str, constants: list[Any], columns: list[Sequence[Any]], types: list[str]
 ) -> list[int]:
-    """The types have no lengths, since a cast would cut text short where the column refuses it."""
     single = "".join(f"%s::{name}," for name in types[: len(constants)])
     arrays = ",".join(f"%s::{name}[]" for name in types[len(constants) :])
     cursor.execute(f"{head} SELECT {single} * FROM unnest({arrays}) RETURNING id", [*constants, *map(list, columns)])

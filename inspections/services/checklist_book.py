@@ -1,19 +1,36 @@
-"""Looks a project's checklists up, with one query for any number of pieces."""
+"""Looks a project's checklists up, with at most two queries for any number of pieces."""
 
 from collections import defaultdict
 from collections.abc import Mapping
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.models.checklists import Checklist
 from inspections.models.projects import Project
+from inspections.services import bulk
+from inspections.services.compiled import compiled
 from tolerances.engine.rules import Rule
 from tolerances.errors import Refused, suggestion
 
 
+@compiled
+def _versions(project_id: int) -> QuerySet[Any, Any]:
+    return Checklist.objects.filter(project=project_id).values_list("pk", "current", "published_at")
+
+
+@lru_cache(maxsize=16)
+def _checklists(versions: tuple[tuple[int, bool, datetime], ...]) -> list[Checklist]:
+    """A version never changes but for `current`. The time tells it from a rolled-back one that had its id."""
+    return list(Checklist.objects.filter(pk__in=bulk.ids(pk for pk, *_rest in versions)))
+
+
 class ChecklistBook:
     def __init__(self, project: Project) -> None:
-        self.by_id = {checklist.pk: checklist for checklist in Checklist.objects.filter(project=project)}
+        self.by_id = {checklist.pk: checklist for checklist in _checklists(tuple(_versions(project.pk)))}
         self.current = {checklist.key: checklist for checklist in self.by_id.values() if checklist.current}
         self._of_kind: dict[str, list[Checklist]] = defaultdict(list)
         self._with_rule: dict[str, list[Checklist]] = defaultdict(list)

@@ -21,12 +21,20 @@ def changing(project: Project, *, terms: bool = False) -> Iterator[int]:
     Read what you are about to change inside the block: what was read before it may be out of date.
     """
     with transaction.atomic():
-        ledger, following = Ledger.objects.filter(project=project), F("change_no") + 1
-        ledger.update(
-            change_no=following, changed_at=timezone.now(), **({"terms_change_no": following} if terms else {})
-        )
+        change_no = _count_change(project, terms)
         with _audited(project):
-            yield ledger.values_list("change_no", flat=True).get()
+            yield change_no
+
+
+def _count_change(project: Project, terms: bool) -> int:
+    also = ", terms_change_no = change_no + 1" if terms else ""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"UPDATE {Ledger._meta.db_table} SET change_no = change_no + 1, changed_at = %s{also}"
+            " WHERE project_id = %s RETURNING change_no",
+            [connection.ops.adapt_datetimefield_value(timezone.now()), project.pk],
+        )
+        return cursor.fetchone()[0]
 
 
 @contextmanager

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
 
 from inspections.models.members import Piece, Progress, Status
 from inspections.models.nonconformances import Nonconformance
@@ -12,6 +14,7 @@ from inspections.models.projects import Project
 from inspections.registry import Registry
 from inspections.services import bulk
 from inspections.services.checklist_book import ChecklistBook
+from inspections.services.compiled import compiled
 from inspections.services.ledger import changing
 
 
@@ -53,10 +56,15 @@ followers = Registry[Callable[[Review], None]]()
 terms_followers = Registry[Callable[[Project], None]]()
 
 
+@compiled
+def _open_nonconformances(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
+    held = Nonconformance.objects.filter(piece__in=piece_ids, state=Nonconformance.State.OPEN)
+    return held.values_list("piece", "stage", "trigger", "result")
+
+
 @reviewers.add(400)
 def _hold_pieces(review: Review) -> None:
-    held = Nonconformance.objects.filter(piece__in=review.kinds, state=Nonconformance.State.OPEN)
-    for piece_id, stage, trigger, result in held.values_list("piece", "stage", "trigger", "result"):
+    for piece_id, stage, trigger, result in _open_nonconformances(review.kinds):
         # A broken design assumption is undecided only until its re-check fails.
         undecided = trigger and result != Nonconformance.Result.FAIL
         review.note(piece_id, stage, Status.UNDECIDED if undecided else Status.FAILED)
@@ -75,6 +83,11 @@ def combine(statuses: Iterable[str]) -> str:
     return Status.INCOMPLETE if Status.NOT_STARTED in found else Status.PASSED
 
 
+@compiled
+def _pieces(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
+    return Piece.objects.filter(pk__in=piece_ids).order_by().values_list("pk", "kind", "status")
+
+
 def refresh(project: Project, piece_ids: Collection[int], checklists: ChecklistBook | None = None) -> None:
     """Takes a fixed number of queries for each 2,000 pieces."""
     if not piece_ids:
@@ -82,11 +95,11 @@ def refresh(project: Project, piece_ids: Collection[int], checklists: ChecklistB
     with changing(project) as change_no:
         checklists = checklists or ChecklistBook(project)
         for batch in bulk.batches(sorted(piece_ids)):
-            pieces = Piece.objects.filter(pk__in=bulk.ids(batch)).order_by()
-            review = Review(project, bulk.ById(pieces.values_list("pk", "kind")), checklists)
+            pieces = _pieces(batch)
+            review = Review(project, bulk.ById((pk, kind) for pk, kind, _status in pieces), checklists)
             for reviewer in reviewers:
                 reviewer(review)
-            _store(review, change_no)
+            _store(review, {pk: status for pk, _kind, status in pieces}, change_no)
             for follower in followers:
                 follower(review)
 
@@ -101,7 +114,7 @@ def terms_changed(project: Project) -> None:
         follower(project)
 
 
-def _store(review: Review, change_no: int) -> None:
+def _store(review: Review, before: dict[int, str], change_no: int) -> None:
     required = {
         kind: {each.stage for each in review.checklists.required_of(kind)} for kind in set(review.kinds.values())
     }
@@ -121,8 +134,10 @@ def _store(review: Review, change_no: int) -> None:
         notes = review.stages.get(piece_id, {}).items()
         begun, status = outcome(kind, tuple([(stage, *statuses) for stage, statuses in notes]))
         rows += [(piece_id, *stage) for stage in begun]
-        by_status[status].append(piece_id)
+        by_status[status if status != before[piece_id] else None].append(piece_id)
     Progress.objects.filter(piece__in=review.kinds).delete()
     bulk.insert(Progress, ("piece_id", "stage", "status", "required"), rows, project_id=review.project.pk)
     for status, piece_ids in by_status.items():
-        Piece.objects.filter(pk__in=bulk.ids(piece_ids)).update(status=status, change_no=change_no)
+        # A status that stays is not written, which spares the audit trail two readings of it.
+        changes = {"status": status} if status else {}
+        Piece.objects.filter(pk__in=bulk.ids(piece_ids)).update(change_no=change_no, **changes)

@@ -1,13 +1,14 @@
 """Records inspections, one or a hundred thousand, with no query per reading."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 from uuid import UUID, uuid4
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,6 +17,7 @@ from inspections.models.members import Piece
 from inspections.models.projects import Project, Role
 from inspections.models.readings import Amendment, Inspection, Reading, Source, Standing, Verdict
 from inspections.services import access, bulk, progress
+from inspections.services.compiled import compiled
 from inspections.services.entries import Entry, EntryJudge, Judged
 from inspections.services.ledger import changing
 from inspections.services.snapshots import Snapshots
@@ -53,18 +55,18 @@ class Visit:
 class Recorder:
     """Use inside `changing(project)`: `add` what was judged, `flush` now and then, and `finish`."""
 
-    def __init__(self, *, user: User | None, project: Project, source: str) -> None:
+    def __init__(self, *, user: User | None, project: Project, source: str, snapshots: Snapshots | None = None) -> None:
         roles = access.roles_of(user, project)
         if roles.isdisjoint(access.RECORDERS):
             raise PermissionDenied
         self.user, self.project, self.source, self.by_manager = user, project, source, Role.MANAGER in roles
         self.entries = EntryJudge(project)
         self.now = timezone.now()
-        self._snapshots = Snapshots()
+        self._snapshots = snapshots or Snapshots()
         self._visits: dict[int, Visit] = {}
         self._readings: list[tuple[Visit, Judged]] = []
         self._touched: set[int] = set()
-        self._first_reading_id: int | None = None
+        self._first_reading_id = 0
 
     def add(self, visit: Visit, readings: Iterable[Judged]) -> None:
         if not visit.pk:
@@ -112,14 +114,8 @@ class Recorder:
 
     def _retire_superseded(self, ids: list[int]) -> None:
         """A decided reading replaces a stale pass, one too uncertain, or the same that lacked a fact. Never a fail."""
-        earlier = Reading.objects.filter(
-            Q(standing=Standing.STALE, verdict=Verdict.PASS)
-            | Q(standing=Standing.CURRENT, verdict=Verdict.UNDECIDED, breached=False),
-            piece__in=bulk.ids({judged.piece_id for _visit, judged in self._readings}),
-            pk__lt=self._first_reading_id,
-        )
-        fields = ("pk", "inspection", "piece", "rule", "item", "inspection__stage", "fingerprint", "standing")
-        if not (waiting := list(earlier.values_list(*fields, "uncertainty"))):
+        piece_ids = {judged.piece_id for _visit, judged in self._readings}
+        if not (waiting := _unsettled(piece_ids, self._first_reading_id)):
             return
         by_place, by_value = {}, {}
         for pk, (visit, judged) in zip(ids, self._readings, strict=True):
@@ -135,6 +131,18 @@ class Recorder:
             ):
                 links.append((inspection_id, pk, newer))
         retire(user=self.user, project=self.project, links=links, kind=Amendment.Kind.MEASURED_AGAIN, reason="")
+
+
+@compiled
+def _unsettled(piece_ids: Collection[int], before_id: int) -> QuerySet[Any, Any]:
+    earlier = Reading.objects.filter(
+        Q(standing=Standing.STALE, verdict=Verdict.PASS)
+        | Q(standing=Standing.CURRENT, verdict=Verdict.UNDECIDED, breached=False),
+        piece__in=piece_ids,
+        pk__lt=before_id,
+    )
+    place = ("piece", "rule", "item", "inspection__stage")
+    return earlier.values_list("pk", "inspection", *place, "fingerprint", "standing", "uncertainty")
 
 
 def store_readings(project: Project, rows: Sequence[tuple[int, Judged, int | None]], snapshots: Snapshots) -> list[int]:

@@ -1,8 +1,6 @@
 """Stores each distinct limit once, and reads stored ones back in batches."""
 
-import hashlib
-import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from inspections.models.readings import LimitSnapshot, Reading
 from inspections.services import bulk
@@ -15,22 +13,22 @@ class Snapshots:
     """Lives for one transaction: a rolled-back snapshot's id must not be remembered."""
 
     def __init__(self) -> None:
-        # By identity, which is quick; the limit is kept so that its id() is not reused.
-        self._ids: dict[int, tuple[Limit, int]] = {}
+        self._ids: dict[str, int] = {}  # by digest
         self._limits: dict[int, Limit] = {}
 
     def store(self, limits: list[Limit]) -> list[int]:
         if len(self._ids) > REMEMBERED:
             self._ids.clear()
-        new = {id(limit): limit for limit in limits if id(limit) not in self._ids}
-        rows = {key: _row(limit) for key, limit in new.items()}
-        ids = _ids_of(row.digest for row in rows.values())
-        if missing := {row.digest: row for row in rows.values() if row.digest not in ids}:
+            self._limits = {}
+        new = {limit.digest: limit for limit in limits if limit.digest not in self._ids}
+        ids = _ids_of(new)
+        if missing := sorted(new.keys() - ids.keys()):
             # Projects share snapshots: another may be storing the same ones, so take them in one order.
-            LimitSnapshot.objects.bulk_create([missing[digest] for digest in sorted(missing)], ignore_conflicts=True)
+            LimitSnapshot.objects.bulk_create([_row(new[digest]) for digest in missing], ignore_conflicts=True)
             ids |= _ids_of(missing)
-        self._ids |= {key: (new[key], ids[row.digest]) for key, row in rows.items()}
-        return [self._ids[id(limit)][1] for limit in limits]
+        self._ids |= ids
+        self._limits |= {pk: new[digest] for digest, pk in ids.items()}
+        return [self._ids[limit.digest] for limit in limits]
 
     def read(self, ids: Iterable[int]) -> dict[int, Limit]:
         """A mapping that holds at least these ids."""
@@ -52,15 +50,16 @@ def with_snapshots(found: Iterable[Reading]) -> list[Reading]:
 
 
 def _row(limit: Limit) -> LimitSnapshot:
-    data = limit.to_json()
     return LimitSnapshot(
-        digest=hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest(),
-        data=data,
+        digest=limit.digest,
+        data=limit.to_json(),
         provisional=limit.provisional,
         overridden=bool(limit.document),
         never_allowed=limit.never_allowed,
     )
 
 
-def _ids_of(digests: Iterable[str]) -> dict[str, int]:
-    return dict(LimitSnapshot.objects.filter(digest__in=list(digests)).values_list("digest", "pk"))
+def _ids_of(digests: Collection[str]) -> dict[str, int]:
+    if not digests:
+        return {}
+    return dict(LimitSnapshot.objects.filter(digest__in=bulk.texts(digests)).values_list("digest", "pk"))

@@ -6,12 +6,14 @@ The id and the content together tell a repeat from a change, so a tablet may sen
 import hashlib
 import json
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 from uuid import UUID, uuid5
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ValidationError
@@ -21,6 +23,7 @@ from inspections.models.photos import Photo
 from inspections.models.projects import Project
 from inspections.models.readings import Inspection
 from inspections.services import access, bulk
+from inspections.services.compiled import compiled
 from inspections.services.ledger import changing
 from inspections.services.photos.announcing import Announced, announce_photos
 from mobile_api.errors import ApiError, as_api_error
@@ -73,26 +76,43 @@ def _digest(typed: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
 
 
+@compiled
+def _pieces(project_id: int, ids: Collection[int]) -> QuerySet[Piece]:
+    return Piece.objects.filter(project=project_id, pk__in=ids).order_by()
+
+
+@compiled
+def _versions_on_file(ids: Collection[UUID]) -> QuerySet[Any, Any]:
+    columns = ("record", "digest", "type", "stored_as", "made_at", "project", "device__user")
+    return Receipt.objects.filter(record__in=ids).order_by("version").values_list(*columns)
+
+
+@compiled
+def _ids_in_use(ids: Collection[UUID]) -> QuerySet[Any, Any]:
+    """By a tablet's record or any other, each with whether it is void."""
+    first, *others = (
+        model.objects.filter(uuid__in=ids).order_by().values_list("uuid", "void")
+        for model in (Inspection, *MODELS.values())
+    )
+    return first.union(*others, all=True)
+
+
 class _Batch:
     def __init__(
         self, device: Device, project: Project, records: list[dict[str, Any]], sent_at: datetime | None
     ) -> None:
         self.device, self.user, self.project, self.now = device, device.user, project, timezone.now()
         self.skew_s = skew_of(device, sent_at, self.now)
-        self.pieces = Piece.objects.filter(project=project).in_bulk({typed["piece"] for typed in records})
+        self.pieces = {piece.pk: piece for piece in _pieces(project.pk, {typed["piece"] for typed in records})}
         self.inspections = InspectionStore(self.user, project)
         self.connections = ConnectionStore(self.user, project, records)
         self.accepted: list[tuple[Arrival, int]] = []
         self.versions: dict[UUID, list[Version]] = defaultdict(list)
         ids = {typed["id"] for typed in records}
-        columns = ("record", "digest", "type", "stored_as", "made_at", "project", "device__user")
-        for record, *version in Receipt.objects.filter(record__in=ids).order_by("version").values_list(*columns):
+        for record, *version in _versions_on_file(ids):
             self.versions[record].append(Version(*version))
         ids |= {version.stored_as for versions in self.versions.values() for version in versions}
-        # Whether each id that is in use, by a tablet's record or any other, is void.
-        self.void: dict[UUID, bool] = {}
-        for model in (Inspection, *MODELS.values()):
-            self.void |= dict(model.objects.filter(uuid__in=ids).values_list("uuid", "void"))
+        self.void: dict[UUID, bool] = dict(_ids_in_use(ids))
 
     def take(self, typed: dict[str, Any]) -> tuple[str, Version]:
         record_id, digest = typed["id"], _digest(typed)
@@ -150,13 +170,10 @@ class _Batch:
         bulk.insert(Receipt, columns, rows, project_id=self.project.pk, device_id=self.device.pk)
 
 
-def _owed_photos(project: Project, records: set[UUID]) -> dict[UUID, set[str]]:
-    owed = defaultdict(set)
-    waiting = Photo.objects.filter(project=project, record__in=records, file=None, void=False)
-    for record, sha256 in waiting.values_list("record", "sha256"):
-        if record:
-            owed[record].add(sha256)
-    return owed
+@compiled
+def _owed_photos(project_id: int, records: Collection[UUID]) -> QuerySet[Any, Any]:
+    waiting = Photo.objects.filter(project=project_id, record__in=records, file=None, void=False)
+    return waiting.values_list("record", "sha256")
 
 
 def receive(
@@ -176,7 +193,9 @@ def receive(
     kept = [version for outcome, version in taken.values() if outcome != "void"]
     described = batch.inspections.describe({each.stored_as for each in kept if each.type == "inspection"})
     described |= batch.connections.describe({each.stored_as for each in kept if each.type != "inspection"})
-    owed = _owed_photos(project, {version.stored_as for _outcome, version in taken.values()})
+    owed = defaultdict(set)
+    for record, sha256 in _owed_photos(project.pk, {version.stored_as for _outcome, version in taken.values()}):
+        owed[record].add(sha256)
     for place, (outcome, version) in taken.items():
         receipt = {"id": read[place]["id"], "outcome": outcome, "photos_owed": sorted(owed[version.stored_as])}
         receipts[place] = receipt | described.get(version.stored_as, {})

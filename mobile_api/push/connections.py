@@ -5,13 +5,14 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.models import User
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from inspections.models.joints import BoltCheck, Joint
 from inspections.models.projects import Project
 from inspections.models.readings import Source
 from inspections.models.welds import Examination, Repair, Weld
 from inspections.services import connections
+from inspections.services.compiled import compiled
 from inspections.services.connections import Bench, Evidence, Heading
 from inspections.services.joints.recording import prepare_bolt_check
 from inspections.services.welds.recording import prepare_examination, prepare_repair
@@ -24,12 +25,22 @@ def _filled(typed: dict[str, str]) -> dict[str, str]:
     return {name: text for name, text in typed.items() if text}
 
 
+@compiled
+def _welds(project_id: int, ids: Collection[int]) -> QuerySet[Weld]:
+    return Weld.objects.filter(project=project_id, pk__in=ids).select_related("piece").defer("state")
+
+
+@compiled
+def _joints(project_id: int, ids: Collection[int]) -> QuerySet[Joint]:
+    return Joint.objects.filter(project=project_id, pk__in=ids).defer("state")
+
+
 class ConnectionStore:
     def __init__(self, user: User, project: Project, records: list[dict[str, Any]]) -> None:
         self.user, self.project, self.bench = user, project, Bench(project)
         welds, joints = ({typed[key] for typed in records if key in typed} for key in ("weld", "joint"))
-        self.welds = Weld.objects.filter(project=project).select_related("piece").defer("state").in_bulk(welds)
-        self.joints = Joint.objects.filter(project=project).defer("state").in_bulk(joints)
+        self.welds = {weld.pk: weld for weld in _welds(project.pk, welds)}
+        self.joints = {joint.pk: joint for joint in _joints(project.pk, joints)}
         self.waiting: list[Evidence] = []
 
     def _prepare(self, arrival: Arrival, replaces: int = 0) -> Evidence:
@@ -73,7 +84,7 @@ class ConnectionStore:
 
     def describe(self, ids: Collection[UUID]) -> dict[UUID, dict[str, Any]]:
         described = {}
-        for model in MODELS.values():
+        for model in MODELS.values() if ids else ():
             lines = dict(model.objects.filter(uuid__in=ids).values_list("pk", "uuid"))
             for record in model.objects.filter(Q(pk__in=lines) | Q(original__in=lines), replaced=False):
                 judged = {} if model is Repair else {"verdict": record.verdict, "reason": record.judgement.reason}

@@ -7,6 +7,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 
 from inspections.models.checklists import Checklist
 from inspections.models.projects import Project
@@ -21,21 +22,36 @@ from inspections.models.readings import (
     stored_judgement,
 )
 from inspections.services import progress
+from inspections.services.compiled import compiled
 from inspections.services.entries import Entry, Judged
 from inspections.services.readings import Recorder, Visit, judge_entries, retire, store_readings
 from inspections.services.snapshots import Snapshots
 from mobile_api.push.arrivals import Arrival, not_found, revision_reason
+from tolerances import words
 
 _WORST_FIRST = (Verdict.FAIL, Verdict.UNDECIDED, Verdict.PASS, Verdict.SKIPPED)
+
+
+@compiled
+def _headings(ids: Collection[UUID]) -> QuerySet[Any, Any]:
+    return Inspection.objects.filter(uuid__in=ids).values_list("pk", "uuid", "clock_skew_s")
+
+
+@compiled
+def _readings_in_force(inspection_ids: Collection[int]) -> QuerySet[Any, Any]:
+    in_force = Reading.objects.filter(inspection__in=inspection_ids, standing__in=IN_FORCE).order_by("pk")
+    figures = ("value", "design", "deviation", "breached")
+    return in_force.values_list("snapshot", "inspection", "rule", "item", "note", "verdict", *figures)
 
 
 class InspectionStore:
     def __init__(self, user: User, project: Project) -> None:
         self.user, self.project, self.waiting = user, project, False
+        self.snapshots = Snapshots()
 
     @cached_property
     def recorder(self) -> Recorder:
-        return Recorder(user=self.user, project=self.project, source=Source.TABLET)
+        return Recorder(user=self.user, project=self.project, source=Source.TABLET, snapshots=self.snapshots)
 
     def _judge(self, arrival: Arrival) -> tuple[Checklist | None, list[Judged]]:
         entries, wanted = self.recorder.entries, arrival.typed["checklist"]
@@ -92,13 +108,12 @@ class InspectionStore:
         progress.refresh(self.project, [first.piece_id])
         return True
 
+    @words.one_language()
     def describe(self, ids: Collection[UUID]) -> dict[UUID, dict[str, Any]]:
         """What the receipts say of these records as they now stand."""
-        headings = list(Inspection.objects.filter(uuid__in=ids).values_list("pk", "uuid", "clock_skew_s"))
-        in_force = Reading.objects.filter(inspection__in=[pk for pk, *_ in headings], standing__in=IN_FORCE)
-        columns = ("verdict", "value", "design", "deviation", "breached")
-        rows = list(in_force.order_by("pk").values_list("snapshot", "inspection", "rule", "item", "note", *columns))
-        limits = Snapshots().read(row[0] for row in rows)
+        headings = _headings(ids)
+        rows = _readings_in_force([pk for pk, *_rest in headings])
+        limits = self.snapshots.read(row[0] for row in rows)
         readings = defaultdict(list)
         for snapshot, inspection_id, rule, item, note, verdict, *figures in rows:
             skipped = verdict == Verdict.SKIPPED

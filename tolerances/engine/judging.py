@@ -11,17 +11,18 @@ from tolerances.errors import Refused, suggestion
 from tolerances.words import gettext as _
 
 REMEMBERED_LIMITS = 20_000
+Memory = dict[tuple[str | None, ...], Limit]
 
 
 class Judge:
-    """Remembers each limit that it works out, as many readings share one."""
+    """Remembers each limit that it works out. Only judges with equal rulebooks and terms may share a `memory`."""
 
-    def __init__(self, rulebooks: Iterable[Rulebook], terms: Terms | None = None) -> None:
+    def __init__(self, rulebooks: Iterable[Rulebook], terms: Terms | None = None, memory: Memory | None = None) -> None:
         self.rulebooks = {rulebook.id: rulebook for rulebook in rulebooks}
         self.terms = terms or Terms()
         self.rules = {key: rule for book in self.rulebooks.values() for key, rule in book.rules.items()}
         self._relevant: dict[str, dict[str, Fact]] = {}
-        self._limits: dict[tuple[str | None, ...], Limit] = {}
+        self._limits: Memory = {} if memory is None else memory
         self._suggestions: dict[str, str] = {}
 
     @cached_property

@@ -1,7 +1,9 @@
 """Works out what one rule allows for one member, as a snapshot that explains itself ever after."""
 
+import hashlib
+import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -72,7 +74,13 @@ class Limit:
 
     def to_json(self) -> dict[str, Any]:
         exact = {key: None if (bound := getattr(self, key)) is None else str(bound) for key in ("lower", "upper")}
-        return asdict(self) | exact
+        stored = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return stored | exact | {name: {"en": v.en, "uk": v.uk} for name, v in stored.items() if isinstance(v, Text)}
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal limits have the same, in every process and release."""
+        return hashlib.sha256(json.dumps(self.to_json(), sort_keys=True).encode()).hexdigest()
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Limit":

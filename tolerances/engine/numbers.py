@@ -1,6 +1,5 @@
 """Exact numbers: read as typed, compared without rounding, shown without hiding a failure."""
 
-import math
 import re
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -65,8 +64,8 @@ def places_of(number: Decimal) -> int:
 
 
 def rounded(limit: Fraction, *, up: bool, places: int = LIMIT_PLACES) -> Decimal:
-    scaled = limit * 10**places
-    return Decimal(math.ceil(scaled) if up else math.floor(scaled)).scaleb(-places, EXACT)
+    whole, rest = divmod(limit.numerator * 10**places, limit.denominator)
+    return Decimal(whole + 1 if up and rest else whole).scaleb(-places, EXACT)
 
 
 def comparable(limit: Fraction) -> Decimal | Fraction:

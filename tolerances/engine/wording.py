@@ -2,12 +2,13 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from tolerances.engine.limits import Limit
 from tolerances.engine.numbers import LIMIT_PLACES, places_of, rounded, show
 from tolerances.words import gettext as _
-from tolerances.words import gettext_noop
+from tolerances.words import gettext_noop, language
 
 if TYPE_CHECKING:
     from tolerances.engine.verdicts import Judgement
@@ -38,6 +39,11 @@ _WORDS = frozenset(
 
 def local(text: str) -> str:
     """A clause, a unit or a yes/no answer in the reader's language."""
+    return _local(text, language())
+
+
+@lru_cache(maxsize=2000)
+def _local(text: str, _language: str) -> str:
     return re.sub(r"[A-Za-zµ]+", lambda word: _(word[0]) if word[0] in _WORDS else word[0], text)
 
 

@@ -96,8 +96,9 @@ def read(model: Model, columns: Sequence[str], where: str, values: Sequence[Any]
     quote, (table, key) = connection.ops.quote_name, table_and_id(model)
     selected = [key, *(form.format(quote(column)) for column, (form, _finish) in zip(columns, forms, strict=True))]
     if project_id and (owner := owner_column(model)):
-        # The sum keeps the database to the ids, which name few rows, and off the project's index.
-        where = f"{owner} + 0 = {project_id:d} AND {where}"
+        # CASE keeps the database to the ids, which name few rows, and off the project's index. A sum would too, but
+        # PostgreSQL would then expect almost no rows to match, and run a subquery once for each.
+        where = f"CASE WHEN {owner} = {project_id:d} THEN TRUE END AND {where}"
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT {', '.join(selected)} FROM {table} WHERE {where}", values or None)
         rows = cursor.fetchall()

@@ -48,8 +48,14 @@ def watched_projects() -> set[int]:
     return {watch.project_id for watch in _watches.get()}
 
 
-def inserting(model: Model) -> None:
-    """Call before an insert that bypasses Django's queries."""
+def inserted(model: Model, first_id: int) -> None:
+    """Call after an insert that bypasses Django's queries."""
+    if rows.is_audited(model):
+        for watch in _watches.get():
+            watch.floors.setdefault(model, first_id - 1)
+
+
+def _inserting(model: Model) -> None:
     if rows.is_audited(model):
         for watch in _watches.get():
             watch.inserting(model)
@@ -79,7 +85,7 @@ def _watchful(compiler: Any, name: str) -> Any:
         def execute_sql(self, *args: Any, **kwargs: Any) -> Any:
             model = self.query.model._meta.concrete_model
             if name == "SQLInsertCompiler":
-                inserting(model)
+                _inserting(model)
             elif rows.is_audited(model) and name == "SQLUpdateCompiler":
                 _altering(model, self.query, {field.column for field, _model, _value in self.query.values})
             elif rows.is_audited(model):

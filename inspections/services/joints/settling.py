@@ -1,13 +1,16 @@
 """Works out where each joint stands from its checks and the registers, and tells its piece."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+
+from django.db.models import QuerySet
 
 from inspections.models.connections import Outcome
 from inspections.models.joints import BoltCheck, BoltSample, Joint
 from inspections.models.members import Status
 from inspections.models.traceability import BatchCertificate, Qualification
 from inspections.services import connections
+from inspections.services.compiled import compiled
 from inspections.services.connections import Bench
 from inspections.services.joints.recording import judged_fields
 from inspections.services.joints.register import facts_of
@@ -20,9 +23,14 @@ from tolerances.engine.bolts.checks import JointJudgement
 from tolerances.engine.bolts.judging import in_order
 
 
+@compiled
+def _joints_of(piece_ids: Collection[int]) -> QuerySet[Joint]:
+    return Joint.objects.filter(piece__in=piece_ids).defer("state").order_by("pk")
+
+
 @reviewers.add(30)
 def _review_joints(review: Review) -> None:
-    joints = list(Joint.objects.filter(piece__in=review.kinds).defer("state").order_by("pk"))
+    joints = _joints_of(review.kinds)
     if stale := [joint for joint in joints if not joint.settled]:
         bench, pieces, samples = Bench(review.project), {joint.piece_id for joint in stale}, defaultdict(list)
         checks = connections.grouped(BoltCheck.objects.filter(piece__in=pieces, replaced=False, void=False), "joint_id")

@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.mail import EmailMessage, get_connection
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Exists, Max, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -17,6 +17,7 @@ from inspections.models.jobs import Job
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.projects import Project
 from inspections.services import access, bulk, jobs
+from inspections.services.compiled import compiled
 from inspections.services.ledger import holding
 from inspections.services.nonconformances.deviations import describe
 from inspections.services.nonconformances.wording import result_text, standing_text
@@ -26,9 +27,14 @@ LISTED = 25
 RETRY_AFTER = timedelta(hours=1)
 
 
+@compiled
+def _news_without_a_job(project_id: int) -> QuerySet[Any, Any]:
+    waiting = Job.objects.filter(project=project_id, kind="notices", state=Job.State.QUEUED)
+    return Nonconformance.objects.filter(~Exists(waiting), project=project_id, news=True).order_by().values("pk")[:1]
+
+
 def queue_news(project: Project) -> None:
-    waiting = Job.objects.filter(project=project, kind="notices", state=Job.State.QUEUED)
-    if not waiting.exists() and Nonconformance.objects.filter(project=project, news=True).exists():
+    if _news_without_a_job(project.pk):
         jobs.create_job(user=None, project=project, kind="notices")
 
 

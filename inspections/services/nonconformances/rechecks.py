@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy
 
 from inspections.models.design import DesignData, Recheck
@@ -13,6 +14,7 @@ from inspections.models.nonconformances import Nonconformance
 from inspections.models.projects import Project
 from inspections.models.terms import GradeMapping
 from inspections.services import access, jobs
+from inspections.services.compiled import compiled
 from inspections.services.ledger import changing, steady_view
 from inspections.services.nonconformances import notices
 from inspections.services.nonconformances.deviations import describe
@@ -138,14 +140,23 @@ def ask_again(*, user: User | None, piece: Piece) -> None:
     _queue(piece.project, [piece.pk], user)
 
 
+@compiled
+def _current_rechecks(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
+    return Recheck.objects.filter(piece__in=piece_ids, stale=False).values_list("piece", "pk", "grounds")
+
+
+@compiled
+def _deviating_with_design_data(project_id: int, piece_ids: Collection[int]) -> QuerySet[Any, int]:
+    marks = DesignData.objects.filter(project=project_id).values("mark_key")
+    designed = Nonconformance.objects.filter(STANDING, piece__in=piece_ids, piece__mark_key__in=marks)
+    return designed.filter(piece__removed=False).values_list("piece", flat=True)
+
+
 @followers.add(10)
 def _keep_rechecks_current(review: Review) -> None:
     project = review.project
-    current = Recheck.objects.filter(piece__in=review.kinds, stale=False).values_list("piece", "pk", "grounds")
-    checked = {piece_id: (pk, set(grounds)) for piece_id, pk, grounds in current}
-    marks = DesignData.objects.filter(project=project).values("mark_key")
-    designed = Nonconformance.objects.filter(STANDING, piece__in=review.kinds, piece__mark_key__in=marks)
-    waiting = set(designed.filter(piece__removed=False).values_list("piece", flat=True))
+    checked = {piece_id: (pk, set(grounds)) for piece_id, pk, grounds in _current_rechecks(review.kinds)}
+    waiting = set(_deviating_with_design_data(project.pk, review.kinds))
     if not waiting and not checked:
         return
     grounds = Grounds(project, waiting | checked.keys())

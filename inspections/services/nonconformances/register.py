@@ -5,13 +5,14 @@ from collections.abc import Collection
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import F, Max, Q
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from inspections.models.members import Status
 from inspections.models.nonconformances import Event, Nonconformance
 from inspections.models.projects import Project
 from inspections.services import access, bulk
+from inspections.services.compiled import compiled
 from inspections.services.nonconformances.deviations import SUBJECTS, mended
 from inspections.services.nonconformances.grounds import Grounds
 from inspections.services.progress import Failure, Review, reviewers
@@ -21,14 +22,24 @@ DAYS_TO_DECIDE = 7
 _UNDECIDED = {"state": State.OPEN, "outcome": "", "decision": None, "closed_at": None}
 
 
+@compiled
+def _last_number(project_id: int) -> QuerySet[Any, int]:
+    return Nonconformance.objects.filter(project=project_id).order_by("-number").values_list("number", flat=True)[:1]
+
+
+@compiled
+def _managers(project_id: int) -> QuerySet[Any, int]:
+    return access.people_of(project_id, access.MANAGERS).values_list("pk", flat=True)
+
+
 def next_number(project: Project) -> int:
     """The caller holds the ledger."""
-    return (Nonconformance.objects.filter(project=project).aggregate(last=Max("number"))["last"] or 0) + 1
+    return max(_last_number(project.pk), default=0) + 1
 
 
 def first_assignment(project: Project) -> dict[str, Any]:
     today = timezone.now().astimezone(project.zone).date()
-    owner = access.people_of(project, access.MANAGERS).values_list("pk", flat=True).first()
+    owner = next(iter(_managers(project.pk)), None)
     return {"owner_id": owner, "due": today + timedelta(days=DAYS_TO_DECIDE)}
 
 
@@ -39,14 +50,18 @@ def move(project: Project, ids: Collection[int], kind: str, **changes: Any) -> N
     bulk.insert(Event, ("nonconformance_id",), [(pk,) for pk in ids], project_id=project.pk, kind=kind)
 
 
+@compiled
+def _of_failures(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
+    known = Nonconformance.objects.filter(piece__in=piece_ids, subject_id__isnull=False)
+    columns = ("pk", "subject", "subject_id", "record_id", "never_allowed", "state", "outcome")
+    return known.values_list(*columns, named=True)
+
+
 @reviewers.add(200)
 def _follow_failures(review: Review) -> None:
     project, failures = review.project, {(each.subject, each.subject_id): each for each in review.failures}
-    known = Nonconformance.objects.filter(piece__in=review.kinds, subject_id__isnull=False)
     gone, reopened, changed = [], [], []
-    for old in known.values_list(
-        "pk", "subject", "subject_id", "record_id", "never_allowed", "state", "outcome", named=True
-    ):
+    for old in _of_failures(review.kinds):
         failure = failures.pop((old.subject, old.subject_id or 0), None)
         if failure is None:
             gone += [old.pk] if old.state != State.WITHDRAWN else []
@@ -67,13 +82,22 @@ def _follow_failures(review: Review) -> None:
         bulk.insert(Nonconformance, names, rows, project_id=project.pk, **first_assignment(project))
 
 
+@compiled
+def _decided_or_self_closing(piece_ids: Collection[int]) -> QuerySet[Nonconformance]:
+    candidates = Nonconformance.objects.filter(~Q(outcome="") | Q(subject__in=_self_closing()), piece__in=piece_ids)
+    return candidates.exclude(state=State.WITHDRAWN).select_related("piece", "decision")
+
+
+def _self_closing() -> list[str]:
+    return [name for name, subject in SUBJECTS.items() if subject.closes_unordered]
+
+
 @reviewers.add(300)
 def _follow_outcomes(review: Review) -> None:
     project, now = review.project, timezone.now()
-    self_closing = [name for name, subject in SUBJECTS.items() if subject.closes_unordered]
-    candidates = Nonconformance.objects.filter(~Q(outcome="") | Q(subject__in=self_closing), piece__in=review.kinds)
+    self_closing = _self_closing()
     by_outcome = defaultdict(list)
-    for each in candidates.exclude(state=State.WITHDRAWN).select_related("piece", "decision"):
+    for each in _decided_or_self_closing(review.kinds):
         by_outcome[each.outcome].append(each)
 
     repairs = by_outcome[Outcome.REPAIR] + by_outcome[""]

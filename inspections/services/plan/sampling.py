@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.models.members import Piece, Status
@@ -14,6 +15,7 @@ from inspections.models.projects import Project
 from inspections.models.readings import Verdict
 from inspections.services import access, progress, summary
 from inspections.services.checklist_book import ChecklistBook
+from inspections.services.compiled import compiled
 from inspections.services.ledger import changing
 from inspections.services.progress import Review, reviewers
 from inspections.services.validation import save_by
@@ -46,9 +48,14 @@ def sampled_numbers(numbers: Sequence[int], every: int, batch_size: int | None =
     return sorted(chosen)
 
 
+@compiled
+def _schemes(project_id: int) -> QuerySet[Sampling]:
+    return Sampling.objects.filter(project=project_id)
+
+
 def samples(project: Project, checklists: ChecklistBook) -> list[Sample]:
     """Done means that every item of the checklist is answered; a failure is held by its nonconformance."""
-    schemes = {each.mark_key: each for each in Sampling.objects.filter(project=project)}
+    schemes = {each.mark_key: each for each in _schemes(project.pk)}
     if not schemes:
         return []
     marks = Sampling.objects.filter(project=project).values("mark_key")

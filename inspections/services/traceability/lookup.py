@@ -7,6 +7,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
+from django.db.models import QuerySet
+
 from inspections.models.connections import ConnectionTerms
 from inspections.models.joints import Joint
 from inspections.models.projects import Project
@@ -20,6 +22,7 @@ from inspections.models.traceability import (
     RegisterEntry,
 )
 from inspections.models.welds import Weld
+from inspections.services.compiled import compiled
 from inspections.services.traceability.flags import Flag
 from tolerances.engine.spelling import match_key
 
@@ -71,6 +74,11 @@ def terms_of(project: Project) -> ConnectionTerms:
     return ConnectionTerms.objects.filter(project=project).first() or ConnectionTerms(project=project)
 
 
+@compiled
+def _calibrations(project_id: int) -> QuerySet[Calibration]:
+    return Calibration.objects.filter(project=project_id)
+
+
 class Registers:
     """A project that keeps no register of a kind is not checked against one."""
 
@@ -105,7 +113,7 @@ class Registers:
 
     @cached_property
     def instruments(self) -> dict[str, list[Calibration]]:
-        return _by_key(Calibration.objects.filter(project=self.project), lambda row: [row.instrument])
+        return _by_key(_calibrations(self.project.pk), lambda row: [row.instrument])
 
     @cached_property
     def instrument_kinds(self) -> set[str]:

@@ -1,14 +1,17 @@
 """Works out where each weld stands from its records and the registers, and tells its piece."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+
+from django.db.models import QuerySet
 
 from inspections.models.connections import Outcome
 from inspections.models.members import Status
 from inspections.models.traceability import BatchCertificate, Calibration, Qualification
 from inspections.models.welds import Examination, Method, Repair, Weld
 from inspections.services import connections
+from inspections.services.compiled import compiled
 from inspections.services.connections import Bench
 from inspections.services.progress import Review, reviewers
 from inspections.services.traceability.flags import Flag
@@ -23,9 +26,14 @@ from tolerances.engine.welds.findings import WeldJudgement
 from tolerances.engine.welds.history import FAR_END, STANDS_IN, VOLUMETRIC, Examined, History, Owed, Repaired
 
 
+@compiled
+def _welds_of(piece_ids: Collection[int]) -> QuerySet[Weld]:
+    return Weld.objects.filter(piece__in=piece_ids).select_related("piece").defer("state").order_by("pk")
+
+
 @reviewers.add(20)
 def _review_welds(review: Review) -> None:
-    welds = list(Weld.objects.filter(piece__in=review.kinds).select_related("piece").defer("state").order_by("pk"))
+    welds = _welds_of(review.kinds)
     bench = Bench(review.project)
     facts = {weld.pk: facts_of(weld, bench) for weld in welds}
     if stale := [weld for weld in welds if not weld.settled or weld.judged_facts != facts[weld.pk]]:
