@@ -1,6 +1,5 @@
 """Restores a backup into an empty installation: first to the schema that it was made with, then on to today's."""
 
-import hashlib
 import json
 import zlib
 from collections.abc import Callable, Iterator
@@ -99,7 +98,7 @@ def _restore_files(archive: ZipFile, manifest: dict[str, Any], stored_file: type
     for sha256 in sorted(hashes):
         with archive.open(layout.file_entry(sha256)) as content:
             # This also keeps anything but a hash from becoming a file's name.
-            if hashlib.file_digest(content, "sha256").hexdigest() != sha256:  # type: ignore[call-overload]
+            if files.sha256_of(content) != sha256:
                 raise ValueError(layout.file_entry(sha256))
             content.seek(0)
             files.keep(sha256, content)

@@ -1,6 +1,5 @@
 """Imports pieces from a model, NC1 part files or a member list, and says what that changes."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -14,6 +13,7 @@ from inspections.files.members import read_member_file
 from inspections.files.records import MemberFile
 from inspections.files.sniffing import format_of
 from inspections.models.members import Piece
+from inspections.services.files import sha256_of
 from inspections.services.imports import Importer, Upload, importers
 from inspections.services.revisions.applying import Outcome, take_members
 from inspections.services.revisions.differences import Difference
@@ -104,7 +104,7 @@ def _read_model(upload: Upload) -> MemberFile:
     """Kept for a while, so that confirming a preview need not parse a large model again."""
     loose = bool(upload.options.get("loose"))
     with upload.path.open("rb") as content:
-        key = f"members-{hashlib.file_digest(content, 'sha256').hexdigest()}-{loose}-{get_language()}"
+        key = f"members-{sha256_of(content)}-{loose}-{get_language()}"
     if not (file := cache.get(key)):
         file = read_member_file(
             upload.path, upload.name, loose=loose, report_progress=lambda share: upload.report_progress(0.9 * share)

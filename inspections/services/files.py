@@ -26,6 +26,14 @@ def storage_name(sha256: str) -> str:
     return f"{sha256[:2]}/{sha256}"
 
 
+def sha256_of(content: IO[bytes]) -> str:
+    """Of what is left to read. `hashlib.file_digest` would not take every upload or storage's file."""
+    digest = hashlib.sha256()
+    while chunk := content.read(1024**2):
+        digest.update(chunk)
+    return digest.hexdigest()
+
+
 def store_file(*, user: User | None, project: Project, content: IO[bytes], name: str) -> StoredFile:
     """The caller has checked the person's role."""
     name = "".join(letter for letter in PureWindowsPath(name).name if letter.isprintable())[-255:] or "file"
@@ -35,15 +43,13 @@ def store_file(*, user: User | None, project: Project, content: IO[bytes], name:
     if size_bytes > MAX_FILE_BYTES:
         raise Refused(_("A file may have at most {most} MB.").format(most=MAX_FILE_BYTES // 1024**2), file=name)
     content.seek(0)
-    digest = hashlib.sha256()
-    while chunk := content.read(1024**2):
-        digest.update(chunk)
+    sha256 = sha256_of(content)
     content.seek(0)
-    keep(digest.hexdigest(), content)
+    keep(sha256, content)
     with holding(project):
-        known = StoredFile.objects.filter(project=project, sha256=digest.hexdigest(), name=name).first()
+        known = StoredFile.objects.filter(project=project, sha256=sha256, name=name).first()
         return known or StoredFile.objects.create(
-            project=project, sha256=digest.hexdigest(), name=name, size_bytes=size_bytes, stored_by=user
+            project=project, sha256=sha256, name=name, size_bytes=size_bytes, stored_by=user
         )
 
 

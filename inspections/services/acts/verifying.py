@@ -5,7 +5,6 @@ import re
 import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -16,6 +15,7 @@ from inspections.models.acts import Act
 from inspections.models.jobs import Job
 from inspections.models.projects import Project
 from inspections.services.acts import issuing, standing
+from inspections.services.files import sha256_of
 from inspections.services.judges import judge_for
 
 MANIFEST = "SHA256SUMS"
@@ -34,10 +34,6 @@ class Verification:
     lines: list[str]
     project: str = ""
     acts: list[str] = field(default_factory=list)
-
-
-def sha256_of(content: IO[bytes]) -> str:
-    return hashlib.file_digest(content, "sha256").hexdigest()  # type: ignore[call-overload]
 
 
 def verify(path: Path, projects: QuerySet[Project], name: str = "") -> Verification:

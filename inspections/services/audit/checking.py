@@ -1,6 +1,5 @@
 """Finds rows and files that differ from what the trail says of them."""
 
-import hashlib
 import json
 from base64 import b64decode
 from collections import defaultdict
@@ -105,12 +104,9 @@ def _project_codes() -> dict[int, str]:
 def _fault_of_file(sha256: str) -> str:
     try:
         with default_storage.open(files.storage_name(sha256), "rb") as content:
-            digest = hashlib.sha256()
-            for chunk in content.chunks():
-                digest.update(chunk)
+            return "" if files.sha256_of(content) == sha256 else "file-altered"
     except FileNotFoundError:
         return "file-missing"
-    return "" if digest.hexdigest() == sha256 else "file-altered"
 
 
 def _check_chain(audit: Audit, project_id: int, code: str) -> None:
