@@ -1,6 +1,7 @@
 """One installation as an operator runs it: a folder, its settings, and web and worker processes."""
 
 import json
+import os
 import re
 import sqlite3
 import subprocess
@@ -10,16 +11,18 @@ from contextlib import closing
 import requests
 
 from tests.machines import free_port, is_listening, wait_until
-from tests.server import CHECKOUT, environment
 from tests.support import ROOT
+
+CHECKOUT = [sys.executable, str(ROOT / "manage.py")]
+# The suite's own settings. Without the last, the many short processes share compiled modules, as installed ones do.
+NOT_INHERITED = ("DATABASE_URL", "CELERY_BROKER_URL", "DJANGO_SETTINGS", "STEELWITNESS_", "PYTHONDONTWRITEBYTECODE")
 
 
 class Installation:
     def __init__(self, home, program=CHECKOUT, **variables):
         self.home, self.program, self.port, self.processes = home, program, free_port(), []
-        self.environment = environment(home) | {"PYTHONPATH": str(ROOT)} | variables
-        # Many short processes start from here; let them share compiled modules, as an installed package does.
-        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED)}
+        self.environment = inherited | {"STEELWITNESS_HOME": str(home), "PYTHONPATH": str(ROOT)} | variables
         self.address, self.log = f"http://127.0.0.1:{self.port}", home.with_name(f"{home.name}.log")
 
     def run(self, *arguments):
@@ -49,6 +52,13 @@ class Installation:
         wait_until(lambda: web.poll() is not None or is_listening(port or self.port), "the web server")
         assert web.poll() is None, self.log.read_text()
         return web
+
+    def serve(self, *options):
+        """As a first user starts it. Gives the logins that it prints."""
+        server = self.start("serve", "--port", self.port, *options)
+        wait_until(lambda: server.poll() is not None or "/app/" in self.log.read_text(), "the server", timeout_s=600)
+        assert server.poll() is None, self.log.read_text()
+        return dict(re.findall(r"(?m)^  ([\w-]+) +(\S+)$", self.log.read_text()))
 
     def query(self, sql):
         if url := self.environment.get("DATABASE_URL"):

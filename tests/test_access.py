@@ -15,6 +15,7 @@ from inspections.models.photos import Analysis
 from inspections.models.projects import Ledger, Project
 from inspections.services import imports
 from mobile_api import devices
+from mobile_api.routes.base import ProjectView
 from mobile_api.urls import ROUTES
 from tests.team import make_team
 
@@ -115,7 +116,7 @@ class AccessTest(TestCase):
                 if role not in page.roles:
                     assert (client.get(address).status_code, client.post(address).status_code) == (403, 403), address
                 elif role in ("viewer", "manager") or "manager" not in page.roles:
-                    assert client.get(address).status_code < 500, address
+                    assert client.get(address).status_code in (200, 302, 404, 405), address
             for address in self.lists():
                 assert client.get(f"{address}?project={self.hall.pk}").status_code in (200, 403), address
 
@@ -142,6 +143,7 @@ class AccessTest(TestCase):
         ids |= {"analysis_id": analysis.pk, "sha256": analysis.photo.sha256}
         for route in (each for each in ROUTES if "project_id" in str(each.pattern)):
             path = "/api/v1/" + re.sub(r"<\w+:(\w+)>", lambda part: str(ids[part[1]]), str(route.pattern))
+            assert issubclass(route.callback.view_class, ProjectView), path
             for method in {"GET", "POST", "PUT"} & set(route.callback.view_class().allowed_methods):
                 yield method, path, "_id>" in str(route.pattern).replace("project_id>", "")
 
@@ -151,7 +153,9 @@ class AccessTest(TestCase):
 
     def test_every_api_route_keeps_to_the_callers_projects_and_role(self):
         viewer, inspector = (User.objects.get(username=f"demo-{role}") for role in ("viewer", "inspector"))
+        in_the_admin = self.client_of("demo-manager")
         for method, path, _names_a_record in self.api_calls(self.hall):
+            assert in_the_admin.generic(method, path).status_code == 401, path
             assert self.api_status(None, method, path) == 401, path
             assert self.api_status(self.other.manager, method, path) == 404, path
             assert method == "GET" or self.api_status(viewer, method, path) == 403, path

@@ -1,19 +1,13 @@
-import io
 import re
 from datetime import timedelta
 
-import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from inspections.models.jobs import Job
-from inspections.models.photos import Analysis
 from inspections.services import projects
-from inspections.services.photos.keeping import add_photo
-from mobile_api import devices, urls
+from mobile_api import devices
 from mobile_api.models import Device, Pairing
-from mobile_api.routes.base import ProjectView
-from tests.mobile_api.tablets import Tablet, inspection, photo
+from tests.mobile_api.tablets import Tablet, inspection
 from tests.team import PASSWORD, make_team
 
 
@@ -92,24 +86,9 @@ def test_a_manager_revokes_a_tablet_in_the_admin_and_a_colleague_cannot(client, 
     assert code_of(tablet.call("GET", "/account/")) == (401, "token_revoked")
 
 
-@pytest.mark.parametrize(
-    "route", [each for each in urls.ROUTES if "project_id" in str(each.pattern)], ids=lambda each: str(each.pattern)
-)
-def test_every_route_of_a_project_needs_a_token_and_a_role_in_it(client, team, column, route):
-    view = route.callback.view_class
-    assert issubclass(view, ProjectView)
-    picture = add_photo(user=team.inspector, piece=column, content=io.BytesIO(photo(1)), name="photo.jpg")
-    job = Job.objects.create(project=team.project, kind="analysis")
-    analysis = Analysis.objects.create(project=team.project, photo=picture, tool="measure", job=job)
-    ids = {"project_id": team.project.pk, "piece_id": column.pk, "picture_id": picture.pk, "analysis_id": analysis.pk}
-    path = "/" + re.sub(r"<\w+:(\w+)>", lambda found: str(ids.get(found[1], 1)), str(route.pattern))
-    stranger, viewer = Tablet(team, make_team("OTHER").manager), Tablet(team, team.viewer)
-    client.force_login(team.manager)
-    for method in {"GET", "POST", "PUT"} & set(view().allowed_methods):
-        assert client.generic(method, f"/api/v1{path}").status_code == 401
-        assert code_of(stranger.call(method, path, {})) == (404, "not_found")
-        if method != "GET":
-            assert code_of(viewer.call(method, path, {})) == (403, "forbidden")
+def test_a_stranger_and_a_viewer_are_refused_with_their_codes(team, column):
+    assert code_of(Tablet(team, make_team("OTHER").manager).call("GET", "changes/")) == (404, "not_found")
+    assert code_of(Tablet(team, team.viewer).call("POST", "records/", {})) == (403, "forbidden")
 
 
 def test_an_unknown_route_or_method_gets_the_same_error_shape(tablet):

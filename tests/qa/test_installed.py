@@ -4,13 +4,13 @@ import shutil
 import site
 import subprocess
 import sys
-import urllib.request
 import venv
 
 import openpyxl
 import pytest
+import requests
 
-from tests.server import run_json, serving
+from tests.installation import Installation
 from tests.support import CASES, ROOT
 
 
@@ -57,14 +57,10 @@ def test_the_installed_command_does_the_main_job(source, tmp_path, way):
     assert [
         name for name in packaged if not (packages / name).exists() and not name.startswith(("tests", "benchmarks"))
     ] == []
-    home, program = tmp_path / "home", [str(environment / "bin" / "steelwitness")]
-    assert (
-        run_json(home, "import", CASES / "readings.csv", "--project", "P", "--create-members", program=program)["fail"]
-        == 23
-    )
-    run_json(home, "report", "--project", "P", "--out", tmp_path / "report.xlsx", program=program)
-    assert "Failures" in openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames
-    with serving(home, "--no-worker", program=program) as (address, _logins):
+    with Installation(tmp_path / "home", [str(environment / "bin" / "steelwitness")], PYTHONPATH="") as installed:
+        assert installed.run_json("import", CASES / "readings.csv", "--project", "P", "--create-members")["fail"] == 23
+        installed.run_json("report", "--project", "P", "--out", tmp_path / "report.xlsx")
+        assert "Failures" in openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames
+        installed.start_web()
         for path in ("/admin/login/", "/static/inspections/admin.css"):
-            with urllib.request.urlopen(address + path, timeout=60) as response:
-                assert response.status == 200
+            assert requests.get(installed.address + path, timeout=60).status_code == 200

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from tests.server import serving
+from tests.installation import Installation
 from tests.support import log_in
 from tests.team import rows_of
 
@@ -46,8 +46,8 @@ def make_and_download(page, name, button, path):
 
 def test_a_qa_manager_goes_from_a_model_to_an_acceptance_workbook(page, model, tmp_path):
     path, pieces, marks = model
-    with serving(tmp_path / "home") as (address, logins):
-        log_in(page, address, "admin", logins["admin"])
+    with Installation(tmp_path / "home") as site:
+        log_in(page, site.address, "admin", site.serve()["admin"])
         page.get_by_role("link", name="New project").click()
         page.fill("[name=code]", "HOUSES")
         page.fill("[name=name]", "Ten houses")

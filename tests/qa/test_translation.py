@@ -12,7 +12,7 @@ from babel.messages.pofile import read_po
 from django.utils import translation
 
 from inspections.admin.blocks import url
-from tests.server import environment, run_json
+from tests.installation import Installation
 from tests.support import CASES, ROOT
 from tests.team import rows_of
 
@@ -45,15 +45,16 @@ def test_the_catalogues_hold_every_string_of_the_source(tmp_path):
     source = tmp_path / "source"
     for package in ("qa", "inspections", "mobile_api", "tolerances"):
         shutil.copytree(ROOT / package, source / package, ignore=shutil.ignore_patterns("*.po", "__pycache__"))
+    environment = Installation(tmp_path / "home").environment
     for domain in DOMAINS:
         command = [sys.executable, "-m", "qa", "makemessages", "--locale", "uk", "--domain", domain]
-        subprocess.run(command, cwd=source, env=environment(tmp_path / "home"), check=True, capture_output=True)
+        subprocess.run(command, cwd=source, env=environment, check=True, capture_output=True)
         found = catalogue(source / FOLDER.relative_to(ROOT) / f"{domain}.po")
         assert found.keys() == catalogue(FOLDER / f"{domain}.po").keys(), "run `make messages`"
 
 
 def test_judge_explains_in_ukrainian_with_decimal_commas(tmp_path):
-    results = run_json(tmp_path / "home", "judge", CASES / "readings.csv", "--language", "uk")
+    results = Installation(tmp_path / "home").run_json("judge", CASES / "readings.csv", "--language", "uk")
     assert results[1]["verdict"] == "fail"
     assert results[1]["reason"].startswith("15,1 мм > 15 мм")
     assert "ДБН В.2.6-163:2010, таблиця 3.5.1" in results[1]["reason"]
