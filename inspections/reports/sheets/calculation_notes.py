@@ -16,7 +16,7 @@ from inspections.reports.workbook import Workbook
 from inspections.services.nonconformances.wording import note_heading, signatures
 from tolerances.strength import notes
 
-_WIDTHS = (36, 66, 17, 17, 20)
+_WIDTHS = (28, 46, 14, 14, 16)
 # A plot's figures stand beside it, outside the print area.
 _DATA_COLUMN = len(_WIDTHS) + 1
 _PLOT_ROWS = 20
@@ -80,7 +80,7 @@ class _NoteSheet:
         grid = {"visible": True, "line": {"color": "#DFE3E8"}}
         chart.set_x_axis({"name": plot.x_title, "min": plot.x_ticks[0], "max": plot.x_ticks[-1]})
         chart.set_y_axis({"name": _("Utilisation"), "min": 0, "max": plot.y_ticks[-1], "major_gridlines": grid})
-        chart.set_size({"width": 900, "height": 20 * _PLOT_ROWS - 10})
+        chart.set_size({"width": 820, "height": 20 * _PLOT_ROWS - 10})
         self.sheet.insert_chart(self.row, 0, chart)
         self.row += _PLOT_ROWS
 

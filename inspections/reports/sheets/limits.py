@@ -42,16 +42,23 @@ def _rows(report: Report) -> Iterator[list[Any]]:
             formulas = " … ".join(filter(None, (limit.lower_formula, limit.upper_formula)))
             clause = f"{limit.standard}, {wording.local(limit.clause)}"
             counts[limit.rule, str(limit.title), formulas or wording.allowed(limit), clause, *standing] += count
+    # Welds and joints keep no limit for each verdict, only the rules that are still provisional.
+    for uses in summary.provisional_uses:
+        for rule in map(judge.rule, uses(report.project)):
+            clause, note = f"{rule.standard}, {wording.local(rule.clause)}", _(wording.CONFIDENCES[rule.confidence])
+            counts[
+                rule.id, str(rule.title), "", clause, ("undecided", _("Provisional")), str(rule.note) or note, ""
+            ] += 1
     for cells in sorted(counts):
         yield [*cells, counts[cells]]
 
 
-@sheets.add(40)
+@sheets.add(50)
 def limits_sheet(report: Report) -> None:
     columns = [
-        *(Column(_("Rule"), 28), Column(_("Check"), 34, "wrap"), Column(_("Limit"), 22, "wrap")),
-        *(Column(_("Clause"), 28, "wrap"), Column(_("Limit status"), 14, "status"), Column(_("Basis"), 44, "wrap")),
-        *(Column(_("By"), 16, "wrap"), Column(_("Readings"), 10, "number")),
+        *(Column(_("Rule"), 26), Column(_("Check"), 28, "wrap"), Column(_("Limit"), 18, "wrap")),
+        *(Column(_("Clause"), 24, "wrap"), Column(_("Limit status"), 14, "status"), Column(_("Basis"), 36, "wrap")),
+        *(Column(_("By"), 16, "wrap"), Column(_("Verdicts"), 10, "number")),
     ]
     note = _("A provisional limit was restored from a damaged scan or a secondary source, and is not yet confirmed.")
     report.book.table(_("Provisional and own limits"), columns, _rows(report), note=note)

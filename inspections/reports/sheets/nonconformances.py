@@ -30,8 +30,8 @@ def _described(found: QuerySet[Nonconformance]) -> Iterator[tuple[Nonconformance
 
 def _first_columns() -> list[Column]:
     return [
-        *(Column(_("Number"), 10), Column(_("Mark"), 10), Column(_("Piece"), 6, "number"), Column(_("Place"), 8)),
-        *(Column(_("Check"), 24, "wrap"), Column(_("Finding"), 48, "wrap")),
+        *(Column(_("Number"), 9), Column(_("Mark"), 8, "wrap"), Column(_("Piece"), 6, "number")),
+        *(Column(_("Place"), 9, "wrap"), Column(_("Check"), 16, "wrap"), Column(_("Finding"), 33, "wrap")),
     ]
 
 
@@ -42,9 +42,9 @@ def _first_cells(each: Nonconformance, deviation: Deviation) -> list[Any]:
 def write_register(book: Workbook, found: QuerySet[Nonconformance]) -> None:
     columns = [
         *_first_columns(),
-        *(Column(_("Opened"), 11, "date"), Column(_("Owner"), 16, "wrap"), Column(_("Due"), 11, "date")),
-        *(Column(_("Re-check"), 18, "wrap"), Column(_("State"), 16, "status"), Column(_("Decided by"), 16, "wrap")),
-        *(Column(_("Reason"), 30, "wrap"), Column(_("Closed"), 11, "date")),
+        *(Column(_("Opened"), 11, "date"), Column(_("Owner"), 12, "wrap"), Column(_("Due"), 11, "date")),
+        *(Column(_("Re-check"), 13, "wrap"), Column(_("State"), 13, "status")),
+        *(Column(_("Decided by, and why"), 22, "wrap"), Column(_("Closed"), 11, "date")),
     ]
     rows = (
         [
@@ -56,7 +56,7 @@ def write_register(book: Workbook, found: QuerySet[Nonconformance]) -> None:
                 result_text(each),
                 (each.state, standing_text(each)),
             ),
-            *((each.decision.signed_name, each.decision.reason) if each.decision else ("", "")),
+            each.decision and ": ".join(filter(None, (each.decision.signed_name, each.decision.reason))),
             each.closed_at,
         ]
         for each, deviation in _described(found)
@@ -87,10 +87,10 @@ def write_agreed_deviations(book: Workbook, found: QuerySet[Nonconformance]) -> 
 
     columns = [
         *_first_columns(),
-        *(Column(_("Accepted on"), 22, "wrap"), Column(_("Utilisation as built"), 11, "number")),
+        *(Column(_("Accepted on"), 18, "wrap"), Column(_("Utilisation as built"), 11, "number")),
         *(
-            Column(_("The engineer's remarks"), 48, "wrap"),
-            Column(_("Engineer"), 18, "wrap"),
+            Column(_("The engineer's remarks"), 38, "wrap"),
+            Column(_("Engineer"), 14, "wrap"),
             Column(_("Date"), 11, "date"),
         ),
     ]

@@ -45,6 +45,13 @@ def _record_line(weld: Weld, record: Examination | Repair) -> str:
     return ", ".join(filter(None, [record.shown_day, *parts]))
 
 
+def _make_up(weld: Weld) -> str:
+    """One cell for what nobody filters by, so that the log prints legibly on A4."""
+    sizes = (("kf", weld.leg_mm), ("a", weld.throat_mm), ("t", weld.thickness_mm))
+    kinds = (weld.get_joint_type_display(), weld.get_weld_type_display(), weld.judged_facts.get("steel"))
+    return ", ".join([*map(str, filter(None, kinds)), *(f"{symbol}={size}" for symbol, size in sizes if size)])
+
+
 def _log_rows(welds: QuerySet[Weld]) -> Iterator[list[Any]]:
     for batch in bulk.batches(in_order(welds).iterator(), 500):
         current = {"weld__in": [weld.pk for weld in batch], "replaced": False, "void": False}
@@ -56,9 +63,7 @@ def _log_rows(welds: QuerySet[Weld]) -> Iterator[list[Any]]:
             remarks += [_("Provisional limit")] * bool(weld.provisional_rules)
             yield [
                 *(weld.piece.mark, weld.piece.number, weld.item),
-                ", ".join(str(text) for text in (weld.get_joint_type_display(), weld.get_weld_type_display()) if text),
-                *map(number, (weld.leg_mm or weld.throat_mm, weld.length_mm, weld.thickness_mm)),
-                weld.judged_facts.get("steel", ""),
+                *(_make_up(weld), number(weld.length_mm)),
                 ", ".join(filter(None, (str(weld.get_process_display()), weld.position, weld.procedure))),
                 *(weld.welder, weld.welded_on, weld.consumable_batch),
                 "\n".join(_record_line(weld, record) for record in own),  # type: ignore[arg-type]
@@ -69,19 +74,15 @@ def _log_rows(welds: QuerySet[Weld]) -> Iterator[list[Any]]:
 
 def write_weld_log(book: Workbook, welds: QuerySet[Weld]) -> None:
     columns = [
-        *(
-            Column(_("Mark"), 8),
-            Column(_("Piece"), 6, "number"),
-            Column(_("Weld"), 10, "wrap"),
-            Column(_("Type"), 12, "wrap"),
-        ),
-        *(Column(title, 10, "number") for title in (_("Size, mm"), _("Length, mm"), _("Thickness, mm"))),
-        *(Column(_("Steel"), 8), Column(_("Process, position, procedure"), 15, "wrap"), Column(_("Welder"), 9)),
-        *(Column(_("Welded on"), 11, "date"), Column(_("Consumable batch"), 12)),
-        *(Column(_("Examinations and repairs"), 36, "wrap"), Column(_("Status"), 11, "status")),
-        Column(_("Explanation"), 44, "wrap"),
+        *(Column(_("Mark"), 8, "wrap"), Column(_("Piece"), 6, "number"), Column(_("Weld"), 10, "wrap")),
+        *(Column(_("Type, steel, sizes"), 17, "wrap"), Column(_("Length, mm"), 8, "number")),
+        *(Column(_("Process, position, procedure"), 14, "wrap"), Column(_("Welder"), 8, "wrap")),
+        *(Column(_("Welded on"), 11, "date"), Column(_("Consumable batch"), 10, "wrap")),
+        *(Column(_("Examinations and repairs"), 30, "wrap"), Column(_("Status"), 12, "status")),
+        Column(_("Explanation"), 38, "wrap"),
     ]
-    book.table(_("Weld log"), columns, _log_rows(welds))
+    note = _("Sizes in mm: kf is the fillet's leg, a the throat, t the thickness of the steel.")
+    book.table(_("Weld log"), columns, _log_rows(welds), note=note)
 
 
 def _strips(welds: QuerySet[Weld]) -> Iterator[tuple[str, tuple[str, str], Strip, str]]:

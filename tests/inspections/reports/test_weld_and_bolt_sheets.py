@@ -1,5 +1,8 @@
 import io
 
+import pytest
+from django.utils import translation
+from django.utils.translation import gettext
 from PIL import Image
 
 from inspections.drawing.weld_strip import Strip
@@ -32,8 +35,10 @@ def test_the_bolt_journal_has_each_check_with_its_target_and_the_bolts_drawn(tea
     check_bolts(team, joint, 8, [1], "900", READY | {"holes_gauged": "2"})
     check_bolts(team, joint, 9, [1, 2])
     bad, good = rows_of(team.workbook()["High-strength bolts"])
-    assert (bad["Target torque"], bad["Bolts drawn"], bad["Verdict"]) == ("1020 to 1173 N·m", "1, 2", "Fail")
-    assert (good["Readings, N·m"], good["The joint now"]) == ("1: 1050; 2: 1050", "Accepted")
+    found = "Readings in N·m, holes and times"
+    assert (bad["Target torque"], bad["Verdict"]) == ("1020 to 1173 N·m\nk = 0.17\nP = 250 kN", "Fail")
+    assert bad[found].splitlines()[:2] == ["Bolts drawn: 1, 2", "1: 900"]
+    assert (good[found], good["The joint now"]) == ("1: 1050; 2: 1050", "Accepted")
 
 
 def test_a_project_with_no_welds_or_joints_has_no_such_sheets(team, column):
@@ -56,3 +61,22 @@ def test_the_strip_puts_the_window_and_the_stretches_to_remove_to_scale(team, co
     places = {box.paint: (box.x - 24, box.width) for box in strip.shapes()[0]}
     assert (places["window"], places["remove"]) == ((100, 31), (85, 61))
     assert Image.open(io.BytesIO(strip.png())).getpixel((2 * 124 + 1, 112)) == (0xC6, 0x28, 0x28)
+
+
+def test_a_provisional_limit_that_only_a_weld_rests_on_is_listed(team, column):
+    examine(team, add_weld(team, column, quality_level="B"), 8)
+    [row] = rows_of(team.workbook()["Provisional and own limits"])
+    assert (row["Rule"][:8], row["Limit status"], row["Verdicts"]) == ("iso5817.", "Provisional", 1)
+
+
+@pytest.mark.parametrize("language", ["en", "uk"])
+def test_the_journals_and_the_register_print_legibly_on_a4(team, column, language):
+    examine(team, add_weld(team, column), 8, "ultrasonic", [CRACK])
+    check_bolts(team, add_joint(team, column), 8, [1])
+    with translation.override(language):
+        book = team.workbook()
+        sheets = [book[gettext(name)] for name in ("Weld log", "High-strength bolts", "Nonconformances")]
+    for sheet in sheets:
+        width_px = sum(7 * each.width * (each.max - each.min + 1) for each in sheet.column_dimensions.values())
+        # A4 landscape within its margins is 10.9 inches, and the cells are set in 10 points.
+        assert 10 * 10.9 * 96 / width_px >= 7.5, sheet.title
