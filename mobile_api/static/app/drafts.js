@@ -1,5 +1,6 @@
 // Work in hand. A draft is stored on every keystroke, and becomes an outbox entry in one transaction.
 import * as database from "./database.js";
+import { hex } from "./sha256.js";
 import { loadWork, nameOf, state, tell } from "./state.js";
 import { sync } from "./sync.js";
 
@@ -12,7 +13,6 @@ export function newId() {
   return hex(bytes).replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
-export const hex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 const keyOf = (address) => `${state.session.user.id} ${state.project.id} ${address}`;
 export const draftAt = (address) => state.drafts.get(keyOf(address));
 

@@ -1,4 +1,4 @@
-import { hex } from "./drafts.js";
+export const hex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 
 const isPrime = (n) => Array.from({ length: n - 2 }, (_, i) => n % (i + 2)).every(Boolean);
 const PRIMES = Array.from({ length: 310 }, (_, i) => i + 2).filter(isPrime);

@@ -53,7 +53,7 @@ export async function openProject() {
     syncedAt: download?.at ?? null,
     cursor: download?.cursor ?? "",
   });
-  state.pieces = new Map(pieces.filter((piece) => !piece.removed).map((piece) => [piece.id, piece]));
+  state.pieces = new Map(pieces.map((piece) => [piece.id, piece]));
 }
 
 export async function load() {

@@ -5,6 +5,7 @@ const LIMIT_PLACES = 3;
 const withUnit = (text, limit) => `${text} ${limit.unit}`.trim();
 const shown = (digits) => localNumber(digits).replace("-", "−");
 export const answerTitle = (choice) => ({ yes: gettext("Yes"), no: gettext("No") })[choice] ?? choice;
+export const answers = (choices) => choices.map((choice) => [choice, answerTitle(choice)]);
 
 function gapReason(limit, facts) {
   if (limit.gap === "needs-facts") {

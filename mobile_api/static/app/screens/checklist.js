@@ -9,13 +9,12 @@ import { sketch } from "../parts/sketches.js";
 import { verdictBox } from "../parts/verdicts.js";
 import { path, screen } from "../router.js";
 import { enteredFacts, judgeLine, worst } from "../rules/verdicts.js";
-import { allowed, answerTitle, explain, hasRange } from "../rules/wording.js";
+import { allowed, answers, answerTitle, explain, hasRange } from "../rules/wording.js";
 import { mayRecord, pieceOf, state } from "../state.js";
 import { gettext } from "../words.js";
 import { checklistById, checklistsOf, isAnswered, openPlaces, openRules, recentReadings, recentWork } from "../work.js";
 
 const blankLine = (rule, design) => ({ rule, design, value: "", item: "", facts: {}, skip_reason: "", note: "" });
-const answers = (choices) => choices.map((choice) => [choice, answerTitle(choice)]);
 
 class Item {
   constructor(form, line) {

@@ -10,7 +10,7 @@ import { verdictBox } from "../parts/verdicts.js";
 import { piecePanels, screen } from "../router.js";
 import { mistake, Mistyped, readNumber } from "../rules/typing.js";
 import { judge } from "../rules/verdicts.js";
-import { allowed, explain } from "../rules/wording.js";
+import { allowed, answers, explain } from "../rules/wording.js";
 import { mayRecord, pieceOf, state } from "../state.js";
 import { gettext } from "../words.js";
 
@@ -106,11 +106,7 @@ class BoltCheck {
 
   conditionField(name) {
     const [label, { conditions }] = [state.terms.conditions[name], this.draft];
-    if (name === "hammer_test")
-      return choiceField(label, conditions, name, [
-        ["yes", gettext("Yes")],
-        ["no", gettext("No")],
-      ]);
+    if (name === "hammer_test") return choiceField(label, conditions, name, answers(["yes", "no"]));
     if (name === "holes_gauged") return numberField(label, conditions, name);
     if (name === "mismatches_mm")
       return textField(label, conditions, name, { maxlength: 2000, placeholder: "0; 0.5; 1" });

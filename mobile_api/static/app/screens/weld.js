@@ -11,6 +11,7 @@ import { verdictBox } from "../parts/verdicts.js";
 import { piecePanels, screen } from "../router.js";
 import { add, compare, fraction, ZERO } from "../rules/fractions.js";
 import { mistake, Mistyped, readNumber } from "../rules/typing.js";
+import { answers } from "../rules/wording.js";
 import { mayRecord, pieceOf, state } from "../state.js";
 import { gettext } from "../words.js";
 
@@ -93,15 +94,11 @@ class Examination {
     };
     const remove = () => (draft.defects.splice(draft.defects.indexOf(defect), 1), editor.redraw(draft.step - 1));
     const { camera, strip } = photoControls(draft);
-    const yesOrNo = [
-      ["yes", gettext("Yes")],
-      ["no", gettext("No")],
-    ];
     const more = [
       numberField(gettext("Number per cm²"), defect, "per_cm2"),
       numberField(gettext("Angle, °"), defect, "angle_deg"),
       numberField(gettext("Width of the bead, mm"), defect, "bead_width_mm"),
-      choiceField(gettext("The parent metal is affected"), defect, "parent_affected", yesOrNo),
+      choiceField(gettext("The parent metal is affected"), defect, "parent_affected", answers(["yes", "no"])),
     ];
     return [
       weldStrip(weld, this.marks, place),
