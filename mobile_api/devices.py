@@ -35,8 +35,9 @@ def add_device(*, user: User, name: str, paired_by: User | None = None) -> tuple
 
 def log_in(*, username: str, password: str, name: str, address: str) -> tuple[Device, str]:
     if not login_throttle.may_try(username, address):
-        message = _("Too many failed logins. Try again in {minutes} min.").format(minutes=login_throttle.PAUSE_MINUTES)
-        raise ApiError("throttled", message, wait_s=login_throttle.PAUSE_MINUTES * 60)
+        message = _("Too many failed logins. Try again in {minutes} minutes.")
+        pause_min = login_throttle.PAUSE_MINUTES
+        raise ApiError("throttled", message.format(minutes=pause_min), wait_s=pause_min * 60)
     user = authenticate(username=username, password=password)
     if not isinstance(user, User):
         raise ApiError("bad_login", _("The user name or the password is wrong."))

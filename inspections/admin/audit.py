@@ -16,9 +16,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inspections.admin import jobs
-from inspections.admin.blocks import Panel, button, joined, link, notice, pairs, table, url
+from inspections.admin.blocks import Panel, button, joined, link, notice, pairs, table, unbroken, url
 from inspections.admin.navigation import MenuItem, menu
-from inspections.admin.pages import PAGES, Request, form_block, project_page, record_page, show
+from inspections.admin.pages import PAGES, Request, asked_id, form_block, project_page, record_page, show
 from inspections.models.audit import AuditEntry, AuditPart
 from inspections.models.jobs import Job
 from inspections.models.projects import Project
@@ -30,16 +30,52 @@ ENTRIES_A_PAGE = 50
 SHOWN_OF_A_PART = 50
 _ACTIONS = {"added": gettext_lazy("Added"), "changed": gettext_lazy("Changed"), "deleted": gettext_lazy("Deleted")}
 
+# For the records that have no list or page of their own, and so no name in their model.
+_RECORDS = {
+    "Membership": gettext_lazy("role in the project"),
+    "Party": gettext_lazy("party"),
+    "StoredFile": gettext_lazy("stored file"),
+    "Act_pieces": gettext_lazy("piece in an act"),
+    "Signature": gettext_lazy("signature"),
+    "ActTemplate": gettext_lazy("company form"),
+    "Document": gettext_lazy("filed document"),
+    "JournalEntry": gettext_lazy("journal entry"),
+    "ConnectionTerms": gettext_lazy("choices for welding and bolting"),
+    "LimitSnapshot": gettext_lazy("limit behind a verdict"),
+    "Amendment": gettext_lazy("correction or voiding"),
+    "Recheck": gettext_lazy("re-check"),
+    "Drawing": gettext_lazy("drawn data"),
+    "Voiding": gettext_lazy("voiding"),
+    "BoltSample": gettext_lazy("sample of bolts"),
+    "ColumnMapping": gettext_lazy("column mapping"),
+    "Event": gettext_lazy("step of a nonconformance"),
+    "Photo_twins": gettext_lazy("pair of like photos"),
+    "Analysis": gettext_lazy("analysis of an image"),
+    "Markup": gettext_lazy("marks on an image"),
+    "PlanPoint": gettext_lazy("point of the plan"),
+    "Sampling": gettext_lazy("schedule of trial assemblies"),
+    "InspectionReview": gettext_lazy("review of an inspection"),
+    "SurveyMark": gettext_lazy("surveyed point"),
+    "CompanyRulebook": gettext_lazy("company rulebook"),
+    "RulebookPin": gettext_lazy("rulebook revision in use"),
+    "GradeMapping": gettext_lazy("mapping of a steel grade"),
+    "Confirmation": gettext_lazy("confirmation of a limit"),
+    "ProjectLimit": gettext_lazy("project's own limit"),
+    "Receipt": gettext_lazy("receipt for a tablet"),
+}
 menu.add(95)(MenuItem("setup", gettext_lazy("Audit trail"), "verified_user", "audit", access.MANAGERS))
 
 
 def _who(entry: AuditEntry) -> str:
-    return entry.username or _("The server")
+    return unbroken(entry.username or _("The server"))
+
+
+def record_name(model: type[Model]) -> str:
+    return str(capfirst(_RECORDS.get(model.__name__, model._meta.verbose_name)))
 
 
 def _heading(label: str, action: str, count: int) -> str:
-    record = capfirst(apps.get_model(label)._meta.verbose_name)
-    return f"{record} · {_ACTIONS[action]}: {count}"
+    return f"{record_name(apps.get_model(label))} · {_ACTIONS[action]}: {count}"
 
 
 @project_page("audit/", "audit", access.MANAGERS)
@@ -47,8 +83,8 @@ def trail(request: Request, project: Project) -> HttpResponse:
     if request.method == "POST":
         return redirect(url("job", start_audit(user=request.user, project=project).pk))
     entries = AuditEntry.objects.filter(project=project).order_by("-number")
-    if (before := request.GET.get("before", "")[:18]).isdecimal():
-        entries = entries.filter(number__lt=int(before))
+    if before := asked_id(request, "before"):
+        entries = entries.filter(number__lt=before)
     shown = list(entries[:ENTRIES_A_PAGE])
     parts = AuditPart.objects.filter(project=project, entry_number__in=[entry.number for entry in shown])
     done = defaultdict(list)

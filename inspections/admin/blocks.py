@@ -51,6 +51,15 @@ def small(text: Any) -> SafeString:
     return format_html('<span class="sw-small">{}</span>', text) if text else SafeString()
 
 
+def unbroken(text: Any) -> SafeString:
+    return format_html('<span class="sw-whole">{}</span>', text)
+
+
+def stacked(*parts: Any) -> SafeString:
+    """Each on a line of its own."""
+    return format_html_join("", "<div>{}</div>", ((part,) for part in parts if part))
+
+
 def joined(*parts: Any, by: str = " ") -> SafeString:
     return format_html_join(by, "{}", ((part,) for part in parts if part))
 

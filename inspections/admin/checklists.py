@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from inspections.admin.blocks import Panel, badge, button, joined, link, pairs, small, table, url
 from inspections.admin.forms import NO_CHOICE, titled
 from inspections.admin.lists import judge_of
-from inspections.admin.members import kinds_in_use
+from inspections.admin.members import kinds_in_use, stages_in_use
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_page, may, project_page, record_page, show
 from inspections.models.checklists import Checklist
@@ -100,9 +100,7 @@ class ChecklistForm(forms.Form):
         super().__init__(initial=forms.model_to_dict(base, exclude=["note"]) if base else {}, **kwargs)
         judge, self.designs = judge_of(request), base.design_facts if base else {}
         books = [judge.rulebooks[key] for key in rulebooks.rulebooks_in_use(request.project)]
-        self.fields["stage"] = forms.ChoiceField(
-            label=_("Stage"), choices=titled({k: s for book in books for k, s in book.stages.items()})
-        )
+        self.fields["stage"] = forms.ChoiceField(label=_("Stage"), choices=titled(stages_in_use(request)))
         self.fields["kinds"] = forms.MultipleChoiceField(
             label=_("Member kinds"), choices=titled(kinds_in_use(request)), widget=forms.CheckboxSelectMultiple
         )

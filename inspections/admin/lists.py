@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.admin import ModelAdmin
 
 from inspections.admin.blocks import url
-from inspections.admin.pages import Request, current_project, enter
+from inspections.admin.pages import Request, asked_id, current_project, enter
 from inspections.admin.paging import ShortCountPaginator
 from inspections.services import access
 from inspections.services.judges import judge_for
@@ -102,10 +102,8 @@ class ProjectList(ModelAdmin):
         ]
 
     def changelist_view(self, request: Any, extra_context: Any = None) -> Any:
-        if wanted := request.GET.get("project"):
-            if not wanted.isdecimal() or not (
-                project := access.projects_of(request.user).filter(pk=wanted[:18]).first()
-            ):
+        if request.GET.get("project"):
+            if not (project := access.projects_of(request.user).filter(pk=asked_id(request, "project")).first()):
                 raise Http404
             enter(request, project)
         if not current_project(request):

@@ -18,11 +18,10 @@ from inspections.admin.pages import Request, bound, form_page, may, project_page
 from inspections.models.members import Piece, Progress, Section, Status
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.projects import Project
-from inspections.services import access, members, reports, rulebooks, summary
+from inspections.services import access, members, reports, rulebooks
 from inspections.services.checklist_book import ChecklistBook
 from tolerances import library
 from tolerances.engine.spelling import mark_key
-from tolerances.errors import Refused
 
 menu.add(10)(MenuItem("work", gettext_lazy("Pieces"), "view_in_ar", Piece))
 
@@ -32,6 +31,12 @@ def kinds_in_use(request: Request) -> dict[str, Any]:
     return {
         key: kind for book in rulebooks.rulebooks_in_use(request.project) for key, kind in books[book].kinds.items()
     }
+
+
+def stages_in_use(request: Request) -> dict[str, Any]:
+    judge = judge_of(request)
+    used = {key for book in rulebooks.rulebooks_in_use(request.project) for key in judge.rulebooks[book].stages}
+    return {key: stage for key, stage in judge.stages.items() if key in used}
 
 
 def section_choices(request: Request) -> Any:
@@ -195,20 +200,10 @@ def edit_piece(request: Request, piece: Piece) -> HttpResponse:
     form.fields["reason"] = forms.CharField(label=_("Reason"), max_length=100)
 
     def save(data: dict[str, Any]) -> str:
-        holding = piece.nonconformances.filter(state=Nonconformance.State.OPEN).order_by("number").first()
-        if data["removed"] and not piece.removed and holding:
-            cause = _("{number} is open. Settle it first, or replace the piece from its page.")
-            raise Refused(cause.format(number=holding), column="removed")
-        changes = {piece.pk: form.values() | {"removed": data["removed"]}}
-        namesakes = Piece.objects.filter(project=piece.project, mark_key=mark_key(data["mark"])).exclude(pk=piece.pk)
-        if piece.number in (taken := set(namesakes.values_list("number", flat=True))):
-            changes[piece.pk]["number"] = max(taken) + 1
-        changed = {name: data[name] for name in form.fact_names if name in form.changed_data}
-        if data["whole_mark"]:
-            others = summary.live_pieces(piece.project).filter(mark_key=piece.mark_key).exclude(pk=piece.pk)
-            changes |= {other.pk: {"facts": other.facts | changed} for other in others}
-        if stale := members.update_pieces(
-            user=request.user, project=piece.project, changes=changes, reason=data["reason"]
+        shared = [name for name in form.fact_names if name in form.changed_data and data["whole_mark"]]
+        values = form.values() | {"removed": data["removed"]}
+        if stale := members.change_piece(
+            user=request.user, piece=piece, values=values, facts_for_mark=shared, reason=data["reason"]
         ):
             messages.warning(
                 request, _("Readings that rested on the old data and are now stale: {count}.").format(count=stale)

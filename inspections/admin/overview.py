@@ -10,7 +10,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from inspections.admin.blocks import Panel, button, joined, link, list_url, notice, table, tiles, tone, url
+from inspections.admin.blocks import Panel, button, joined, link, list_url, notice, table, tiles, tone, unbroken, url
 from inspections.admin.lists import judge_of
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, current_project, may, project_page, show
@@ -94,7 +94,7 @@ def _failures(request: Request) -> Any:
     deviations = describe(latest)
     rows = [
         [
-            link(url("nonconformance", each.pk), each),
+            link(url("nonconformance", each.pk), unbroken(each)),
             link(url("piece", each.piece_id), each.piece),
             joined(deviations[each.pk].title, each.item, by=" · "),
             deviations[each.pk].text,

@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from inspections.admin.blocks import Panel, partial
 from inspections.models.projects import Project
 from inspections.services import access
-from tolerances.errors import Refused
+from tolerances.errors import Problem, Refused
 
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 Form = TypeVar("Form", bound=forms.BaseForm)
@@ -62,6 +62,12 @@ def current_project(request: Any) -> Project | None:
 
 def may(request: Request, roles: Collection[str]) -> bool:
     return not request.roles.isdisjoint(roles)
+
+
+def asked_id(request: HttpRequest, name: str) -> int | None:
+    """The number in a parameter of the address, if it is one that a database can hold."""
+    text = request.GET.get(name, "")
+    return int(text) if text.isdecimal() and len(text) < 19 else None
 
 
 def record_page(
@@ -118,10 +124,15 @@ def bound(request: HttpRequest, form_class: Callable[..., Form], *args: Any, **k
     return form_class(*args, **posted, **kwargs)
 
 
+def _own_field(problem: Problem) -> str:
+    return problem.column if problem.row is None else ""
+
+
 def add_refusal(form: forms.BaseForm, refusal: Refused) -> None:
+    """Each problem goes to its field. A form whose fields are not named as the service's columns has a `field_of`."""
     for problem in refusal.problems:
-        if problem.column in form.fields and problem.row is None:
-            form.add_error(problem.column, problem.cause)
+        if (name := getattr(form, "field_of", _own_field)(problem)) in form.fields:
+            form.add_error(name, problem.cause)
         else:
             form.add_error(None, str(problem))
 
@@ -129,9 +140,9 @@ def add_refusal(form: forms.BaseForm, refusal: Refused) -> None:
 def form_block(
     request: HttpRequest, form: forms.BaseForm, submit: Any, *, action: str = "", method: str = "post"
 ) -> str:
-    return partial(
-        "inspections/form.html", {"form": form, "submit": submit, "action": action, "method": method}, request
-    )
+    """A form with a layout of its own names its `template`."""
+    context = {"form": form, "submit": submit, "action": action, "method": method}
+    return partial(getattr(form, "template", "inspections/form.html"), context, request)
 
 
 def form_page(

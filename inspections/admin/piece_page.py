@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from inspections.admin.blocks import Panel, badge, button, joined, notice, pairs, table, url
 from inspections.admin.lists import judge_of
+from inspections.admin.members import section_choices
 from inspections.admin.pages import Request, form_block, may, record_page, show
 from inspections.admin.readings import readings_table
 from inspections.admin.recording import OtherChecklistForm
@@ -18,6 +19,7 @@ from inspections.registry import Registry
 from inspections.services import access, summary
 from inspections.services.answers import answers_of
 from inspections.services.checklist_book import ChecklistBook
+from inspections.services.traceability.instruments import doubted_inspections
 from tolerances.engine.wording import local
 
 panels = Registry[Callable[[Request, Piece], Any]]()
@@ -50,12 +52,15 @@ def _particulars(request: Request, piece: Piece) -> Any:
 def _checklists(request: Request, piece: Piece) -> Any:
     judge, book, records = judge_of(request), ChecklistBook(piece.project), may(request, access.RECORDERS)
     held = set(piece.nonconformances.filter(state=Nonconformance.State.OPEN).values_list("stage", flat=True))
+    doubted = {doubt.stage for doubt in doubted_inspections(piece.project, [piece.pk])}
     order = {key: index for index, key in enumerate(judge.stages)}
     rows = []
     for answers in sorted(
         answers_of({piece.pk: piece.kind}, book)[piece.pk], key=lambda each: order.get(each.stage, len(order))
     ):
         status, checklist = Status(Status.FAILED if answers.stage in held else answers.status), answers.checklist
+        if status == Status.PASSED and answers.stage in doubted:
+            status = Status.UNDECIDED
         items = len(checklist.items) if checklist else 0
         rows.append(
             [
@@ -81,8 +86,14 @@ def _readings(request: Request, piece: Piece) -> Any:
 
 @panels.add(90)
 def _changes(request: Request, piece: Piece) -> Any:
+    facts, sections = judge_of(request).facts, dict(section_choices(request))
+
     def flat(version: Any) -> dict[str, Any]:
-        return {name: getattr(version, name) for name in ("mark", "kind", "profile", "heat", "removed")} | version.facts
+        own = {_("Mark"): f"{version.mark}/{version.number}", _("Kind"): judge_of(request).kinds[version.kind].title}
+        own |= {_("Section"): sections.get(version.section_id), _("Profile"): version.profile, _("Heat"): version.heat}
+        own[_("Removed")] = _("yes") if version.removed else _("no")
+        titled = {str(facts[name].title) if name in facts else name: text for name, text in version.facts.items()}
+        return {title: str(value) for title, value in (own | titled).items() if value}
 
     versions = list(piece.history.select_related("history_user").order_by("history_id"))
     rows = [

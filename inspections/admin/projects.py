@@ -24,10 +24,14 @@ from tolerances.errors import Refused
 menu.add(10)(MenuItem("setup", gettext_lazy("Project and people"), "settings", "settings"))
 
 
+_NO_ZONES = ("localtime", "Factory")
+
+
 class ProjectForm(forms.ModelForm):
     time_zone = forms.ChoiceField(
         label=gettext_lazy("Time zone"),
-        choices=lambda: [(zone, zone) for zone in sorted(available_timezones() | {"UTC"})],
+        # A system also lists names such as "localtime", which a tablet's browser does not know.
+        choices=lambda: [(zone, zone) for zone in sorted(available_timezones() | {"UTC"}) if zone not in _NO_ZONES],
         initial="UTC",
         help_text=gettext_lazy("Work is reported by the site's day."),
     )

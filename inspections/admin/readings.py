@@ -1,6 +1,7 @@
 """Readings and inspections: their lists, their pages, corrections and voiding."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -11,9 +12,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inspections.admin.blocks import Panel, badge, button, joined, link, notice, pairs, shown, small, table, url
-from inspections.admin.forms import ReadingForm, ReasonForm, titled
+from inspections.admin.confirming import void_page
+from inspections.admin.forms import ReadingForm, titled
 from inspections.admin.lists import ProjectList, judge_of, own_values_filter
-from inspections.admin.members import section_choices
+from inspections.admin.members import section_choices, stages_in_use
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_page, may, record_page, show
 from inspections.models.readings import IN_FORCE, Inspection, Reading, Standing, Verdict
@@ -26,11 +28,17 @@ menu.add(21)(MenuItem("work", gettext_lazy("Readings"), "straighten", Reading))
 inspection_panels = Registry[Callable[[Request, Inspection], Any]]()
 
 
+def verdict_tone(reading: Reading) -> str:
+    """Green only for a pass that still counts."""
+    if reading.standing not in IN_FORCE:
+        return ""
+    return "stale" if (reading.standing, reading.verdict) == (Standing.STALE, Verdict.PASS) else reading.verdict
+
+
 def verdict_badges(reading: Reading, confirmed: frozenset[str]) -> str:
-    limit, in_force = reading.snapshot.limit, reading.standing in IN_FORCE
-    judged = reading.verdict != Verdict.SKIPPED
+    limit, judged = reading.snapshot.limit, reading.verdict != Verdict.SKIPPED
     return joined(
-        badge(reading.verdict if in_force else "", reading.get_verdict_display()),
+        badge(verdict_tone(reading), reading.get_verdict_display()),
         reading.judgement.warning and badge("doubt", _("Warning")),
         judged and limit.provisional and limit.rule not in confirmed and badge("provisional", _("Provisional")),
         judged and limit.document and badge("", _("Project's own")),
@@ -127,7 +135,7 @@ class InspectionList(ProjectList):
     list_filter = [
         "source",
         "void",
-        own_values_filter("stage", gettext_lazy("stage"), lambda request: titled(judge_of(request).stages)),
+        own_values_filter("stage", gettext_lazy("stage"), lambda request: titled(stages_in_use(request))),
     ]
 
     @admin.display(description=gettext_lazy("checklist"))
@@ -192,7 +200,7 @@ def reading_page(request: Request, reading: Reading) -> HttpResponse:
     ]
     revisions = Reading.objects.filter(Q(pk=original) | Q(original=original), piece=reading.piece_id).order_by("-pk")
     blocks = [
-        notice(reading.verdict, reading.explanation),
+        notice(verdict_tone(reading), reading.explanation),
         Panel("", pairs(items)),
         Panel(_("Revisions"), readings_table(request, revisions)),
     ]
@@ -227,31 +235,13 @@ def correct(request: Request, reading: Reading) -> HttpResponse:
     return form_page(request, _("Correct {reading}").format(reading=reading), form, save, before=[advice])
 
 
-def _void_page(request: Request, record: Reading | Inspection, void: Callable[[str], None]) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        void(data["reason"])
-        return url("piece", record.piece_id)
-
-    advice = notice("doubt", _("A void record stays in the history but no longer counts. This cannot be undone."))
-    return form_page(
-        request,
-        _("Void {record}").format(record=record),
-        bound(request, ReasonForm),
-        save,
-        submit=_("Void"),
-        before=[advice],
-    )
-
-
 @record_page(Reading, "readings/<int:pk>/void/", "reading-void", access.MANAGERS)
 def void_reading(request: Request, reading: Reading) -> HttpResponse:
-    return _void_page(
-        request, reading, lambda reason: corrections.void_reading(user=request.user, reading=reading, reason=reason)
-    )
+    void = partial(corrections.void_reading, reading=reading)
+    return void_page(request, reading, void, url("piece", reading.piece_id))
 
 
 @record_page(Inspection, "inspection/<int:pk>/void/", "inspection-void", access.MANAGERS)
 def void_inspection(request: Request, record: Inspection) -> HttpResponse:
-    return _void_page(
-        request, record, lambda reason: corrections.void_inspection(user=request.user, inspection=record, reason=reason)
-    )
+    void = partial(corrections.void_inspection, inspection=record)
+    return void_page(request, record, void, url("piece", record.piece_id))

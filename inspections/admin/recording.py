@@ -10,9 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from inspections.admin.blocks import Panel, partial, url
+from inspections.admin.blocks import url
 from inspections.admin.forms import DateInput, design_field, fact_field, value_field
-from inspections.admin.pages import Request, bound, record_page, show
+from inspections.admin.pages import Request, asked_id, bound, form_page, record_page
 from inspections.models.checklists import Checklist
 from inspections.models.members import Piece
 from inspections.services import access, holes, readings, summary
@@ -20,7 +20,7 @@ from inspections.services.checklist_book import ChecklistBook
 from inspections.services.entries import Entry, EntryJudge
 from tolerances.engine import wording
 from tolerances.engine.judging import Judge
-from tolerances.errors import Refused
+from tolerances.errors import Problem
 
 
 class OtherChecklistForm(forms.Form):
@@ -34,7 +34,9 @@ class OtherChecklistForm(forms.Form):
         self.fields["checklist"] = forms.ChoiceField(label=_("Another checklist"), choices=choices)
 
 
-class ChecklistForm(forms.Form):
+class InspectionForm(forms.Form):
+    template = "inspections/checklist_form.html"
+
     skip_rest = forms.CharField(label=gettext_lazy("Skip every unanswered item, because"), required=False)
     day = forms.DateField(label=gettext_lazy("Date"), widget=DateInput, initial=timezone.localdate)
     instrument = forms.CharField(label=gettext_lazy("Instrument"), required=False, max_length=100)
@@ -66,6 +68,12 @@ class ChecklistForm(forms.Form):
             bound_fields = {name: self[f"{number}-{name}"] for name in fields}
             self.lines.append({"rule": rule, "limit": limit, "allowed": wording.allowed(limit), "fields": bound_fields})
 
+    def field_of(self, problem: Problem) -> str:
+        return problem.column if problem.row is None else f"{problem.row}-{problem.column}"
+
+    def has_designs(self) -> bool:
+        return any("design" in line["fields"] for line in self.lines)
+
     def heading_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.base_fields]
 
@@ -87,32 +95,21 @@ def inspect(request: Request, piece: Piece) -> HttpResponse:
     judging = EntryJudge(piece.project)
     if "checklist" not in request.GET:
         return redirect(url("piece", piece.pk))
-    checklist = next(
-        (each for each in judging.checklists.by_id.values() if str(each.pk) == request.GET["checklist"]), None
-    )
-    if checklist is None:
+    if not (checklist := judging.checklists.by_id.get(asked_id(request, "checklist") or 0)):
         raise Http404
-    form = bound(request, ChecklistForm, judging, piece, checklist)
-    if form.is_bound and form.is_valid():
-        day = form.cleaned_data["day"]
-        moment = None if day == timezone.localdate() else datetime.combine(day, time(12), piece.project.zone)
-        heading = {
-            "instrument": form.cleaned_data["instrument"],
-            "note": form.cleaned_data["note"],
-            "inspected_at": moment,
-        }
-        try:
-            inspection = readings.record_inspection(
-                user=request.user, piece=piece, checklist=checklist, entries=form.entries(), **heading
-            )
-        except Refused as refusal:
-            for problem in refusal.problems:
-                name = f"{problem.row}-{problem.column}"
-                form.add_error(name if name in form.fields else None, problem.cause)
-        else:
-            return redirect(url("inspection", inspection.pk))
-    return show(
-        request,
-        f"{piece} · {checklist}",
-        [Panel("", partial("inspections/checklist_form.html", {"form": form}, request))],
-    )
+    form = bound(request, InspectionForm, judging, piece, checklist)
+
+    def save(data: dict[str, Any]) -> str:
+        day = data["day"]
+        inspection = readings.record_inspection(
+            user=request.user,
+            piece=piece,
+            checklist=checklist,
+            entries=form.entries(),
+            instrument=data["instrument"],
+            note=data["note"],
+            inspected_at=None if day == timezone.localdate() else datetime.combine(day, time(12), piece.project.zone),
+        )
+        return url("inspection", inspection.pk)
+
+    return form_page(request, f"{piece} · {checklist}", form, save, submit=_("Record the inspection"))

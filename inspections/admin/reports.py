@@ -12,8 +12,8 @@ from inspections.admin.forms import NO_CHOICE
 from inspections.admin.lists import judge_of
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_page, project_page
+from inspections.admin.selection import section_field
 from inspections.models.jobs import Job
-from inspections.models.members import Section
 from inspections.models.projects import Project
 from inspections.services import access, reports, summary
 from inspections.services.checklist_book import ChecklistBook
@@ -27,9 +27,7 @@ class SheetForm(forms.Form):
         super().__init__(**kwargs)
         judge, current = judge_of(request), ChecklistBook(request.project).current
         stages = [(stage.key, stage.title) for stage in summary.stage_counts(request.project, judge) if stage.key]
-        self.fields["section"] = forms.ModelChoiceField(
-            Section.objects.filter(project=request.project), label=_("Section"), required=False
-        )
+        self.fields["section"] = section_field(request.project)
         self.fields["stage"] = forms.ChoiceField(label=_("Stage"), choices=[NO_CHOICE, *stages], required=False)
         by_stage = {
             stage: [(key, str(each)) for key, each in current.items() if each.stage == stage] for stage in judge.stages

@@ -5,11 +5,11 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.http import Http404
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from inspections.admin.blocks import joined, link, small, url
-from inspections.admin.pages import Request
+from inspections.admin.pages import Request, asked_id
 from inspections.models.members import Piece, Section
 from inspections.models.projects import Project
 from inspections.services.acts.scope import Link, clean_marks, select_pieces
@@ -17,11 +17,9 @@ from inspections.services.acts.scope import Link, clean_marks, select_pieces
 LISTED_LINKS = 40
 
 
-def section_field(project: Project, **options: Any) -> forms.Field:
+def section_field(project: Project) -> forms.Field:
     sections = Section.objects.filter(project=project)
-    return forms.ModelChoiceField(
-        sections, label=_("Section"), required=False, empty_label=_("Whole structure"), **options
-    )
+    return forms.ModelChoiceField(sections, label=_("Section"), required=False, empty_label=_("Whole structure"))
 
 
 class MarksField(forms.CharField):
@@ -47,12 +45,9 @@ class SelectionForm(forms.Form):
 
 
 def asked_section(request: Request) -> Section | None:
-    if not (wanted := request.GET.get("section")):
+    if not request.GET.get("section"):
         return None
-    sections = Section.objects.filter(project=request.project)
-    if not wanted.isdecimal() or not (section := sections.filter(pk=wanted[:18]).first()):
-        raise Http404
-    return section
+    return get_object_or_404(Section, project=request.project, pk=asked_id(request, "section"))
 
 
 def address_of(target: Link) -> str:

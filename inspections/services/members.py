@@ -10,6 +10,7 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from inspections.models.members import Piece, Section
+from inspections.models.nonconformances import Nonconformance
 from inspections.models.projects import Project
 from inspections.models.readings import Reading
 from inspections.services import access, bulk, piece_changes, progress, rejudging, rulebooks
@@ -111,6 +112,27 @@ def _number(project: Project, pieces: list[NewPiece], keys: list[str]) -> None:
             raise Refused(cause, column="piece")
         taken.add((key, piece.number))
         last[key] = max(last.get(key, 0), piece.number)
+
+
+def change_piece(
+    *, user: User | None, piece: Piece, values: Mapping[str, Any], facts_for_mark: Sequence[str] = (), reason: str
+) -> int:
+    """A person's change to one piece, as `update_pieces`. The facts named go to every piece of its old mark too."""
+    project = piece.project
+    access.require(user, project, access.PLANNERS)
+    with changing(project):
+        holding = piece.nonconformances.filter(state=Nonconformance.State.OPEN).order_by("number").first()
+        if values.get("removed") and not piece.removed and holding:
+            cause = _("{number} is open. Settle it first, or replace the piece from its page.")
+            raise Refused(cause.format(number=holding), column="removed")
+        changes, others = {piece.pk: dict(values)}, Piece.objects.filter(project=project).exclude(pk=piece.pk)
+        namesakes = others.filter(mark_key=mark_key(values.get("mark", piece.mark)))
+        if piece.number in (taken := set(namesakes.values_list("number", flat=True))):
+            changes[piece.pk]["number"] = max(taken) + 1
+        if shared := {name: values["facts"][name] for name in facts_for_mark}:
+            rest_of_mark = others.filter(mark_key=piece.mark_key, removed=False)
+            changes |= {other.pk: {"facts": other.facts | shared} for other in rest_of_mark}
+        return update_pieces(user=user, project=project, changes=changes, reason=reason)
 
 
 def update_pieces(

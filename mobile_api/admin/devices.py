@@ -1,16 +1,18 @@
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.contrib.auth.models import User
 from django.db.models import Q
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inspections.admin.blocks import Panel, badge, button, joined, link, notice, small, table, url
+from inspections.admin.confirming import confirm_page
 from inspections.admin.navigation import MenuItem, menu
-from inspections.admin.pages import Request, bound, form_block, form_page, may, project_page, show
+from inspections.admin.pages import Request, asked_id, bound, form_block, may, project_page, show
 from inspections.models.projects import Project
 from inspections.services import access
 from mobile_api import devices
@@ -77,15 +79,14 @@ def tablets(request: Request, project: Project) -> HttpResponse:
 
 @project_page("tablets/revoke/", "tablet-revoke")
 def revoke(request: Request, project: Project) -> HttpResponse:
-    wanted = request.GET.get("device", "")
-    if not wanted.isdecimal():
-        return tablets(request, project)
-    device = get_object_or_404(Device, user__in=_people(request), pk=wanted[:18])
-
-    def save(_typed: dict[str, Any]) -> str:
-        devices.revoke(user=request.user, device=device)
-        return url("tablets", project.pk)
-
-    warning = notice("doubt", _("Its unsent work stays on the tablet, and is sent when its owner logs in there again."))
-    title = _("Revoke {tablet}").format(tablet=device)
-    return form_page(request, title, bound(request, forms.Form), save, submit=_("Revoke"), before=[warning])
+    if not (wanted := asked_id(request, "device")):
+        return redirect(url("tablets", project.pk))
+    device = get_object_or_404(Device, user__in=_people(request), pk=wanted)
+    return confirm_page(
+        request,
+        _("Revoke {tablet}").format(tablet=device),
+        _("Its unsent work stays on the tablet, and is sent when its owner logs in there again."),
+        partial(devices.revoke, device=device),
+        url("tablets", project.pk),
+        submit=_("Revoke"),
+    )

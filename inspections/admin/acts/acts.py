@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -14,9 +15,20 @@ from django.utils.translation import gettext_lazy
 from inspections.admin import overview
 from inspections.admin.acts.readiness import obstacles_block
 from inspections.admin.blocks import Panel, badge, button, joined, link, notice, pairs, table, url
+from inspections.admin.confirming import confirm_page
 from inspections.admin.lists import judge_of
 from inspections.admin.navigation import MenuItem, menu
-from inspections.admin.pages import Request, bound, form_block, form_page, may, project_page, record_page, show
+from inspections.admin.pages import (
+    Request,
+    asked_id,
+    bound,
+    form_block,
+    form_page,
+    may,
+    project_page,
+    record_page,
+    show,
+)
 from inspections.admin.selection import (
     SelectionForm,
 )
@@ -65,9 +77,9 @@ def acts_page(request: Request, project: Project) -> HttpResponse:
 
 @project_page("acts/new/", "act-new", access.MANAGERS)
 def draft_page(request: Request, project: Project) -> HttpResponse:
-    judge, like = judge_of(request), request.GET.get("like", "")
+    judge = judge_of(request)
     initial: dict[str, Any] = request.GET.dict()
-    if like.isdecimal() and (act := Act.objects.filter(project=project, pk=like[:18]).first()):
+    if act := Act.objects.filter(project=project, pk=asked_id(request, "like")).first():
         initial = forms.model_to_dict(act, exclude=["pieces"]) | {"marks": "".join(f"{mark}; " for mark in act.marks)}
     form = bound(request, SelectionForm, project, initial=initial)
     text: dict[str, Any] = {"required": False, "max_length": issuing.MAX_TEXT_CHARACTERS}
@@ -209,12 +221,9 @@ def act_page(request: Request, act: Act) -> HttpResponse:
 
 @record_page(Act, "acts/<int:pk>/discard/", "act-discard", access.MANAGERS)
 def discard_page(request: Request, act: Act) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        issuing.discard(user=request.user, act=act)
-        return url("acts", act.project_id)
-
-    advice = notice("doubt", _("The draft and its signatures are deleted. No record of the work is."))
-    return form_page(request, str(act), bound(request, forms.Form), save, submit=_("Discard"), before=[advice])
+    warning = _("The draft and its signatures are deleted. No record of the work is.")
+    discard = partial(issuing.discard, act=act)
+    return confirm_page(request, str(act), warning, discard, url("acts", act.project_id), submit=_("Discard"))
 
 
 @record_page(Act, "acts/<int:pk>/draft.xlsx", "act-draft")

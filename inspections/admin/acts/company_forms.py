@@ -1,12 +1,14 @@
 """A company's own forms for acts."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from inspections.admin.blocks import Panel, button, link, notice, table, url
+from inspections.admin.blocks import Panel, button, link, table, url
+from inspections.admin.confirming import confirm_page
 from inspections.admin.pages import Request, bound, form_page, project_page, record_page
 from inspections.models.acts import Act, ActTemplate
 from inspections.models.projects import Project
@@ -55,9 +57,6 @@ def templates_page(request: Request, project: Project) -> HttpResponse:
 
 @record_page(ActTemplate, "act-forms/<int:pk>/remove/", "act-template-remove", access.MANAGERS)
 def remove_template(request: Request, template: ActTemplate) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        templates.remove_template(user=request.user, template=template)
-        return url("act-templates", template.project_id)
-
-    advice = notice("busy", _("Later acts of this kind will use the built-in form."))
-    return form_page(request, str(template.file), bound(request, forms.Form), save, submit=_("Remove"), before=[advice])
+    warning = _("Later acts of this kind will use the built-in form.")
+    remove, then = partial(templates.remove_template, template=template), url("act-templates", template.project_id)
+    return confirm_page(request, str(template.file), warning, remove, then, submit=_("Remove"))

@@ -1,5 +1,6 @@
 """The handover file's documents, and making the file."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -8,8 +9,9 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from inspections.admin.blocks import Panel, badge, button, joined, link, notice, small, table, url
-from inspections.admin.forms import DateInput, ReasonForm
+from inspections.admin.blocks import Panel, badge, button, joined, link, notice, small, stacked, table, url
+from inspections.admin.confirming import confirm_page
+from inspections.admin.forms import DateInput
 from inspections.admin.lists import judge_of
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_block, form_page, may, project_page, record_page, show
@@ -44,9 +46,9 @@ def _contents(request: Request, shelf: papers.Shelf) -> str:
     for row in shelf.rows:
         text = link(url("file", row.file.pk), row) if row.file else _("Not applicable: {reason}").format(reason=row)
         withdraw = may(request, access.MANAGERS) and link(url("document-withdraw", row.pk), _("Withdraw"))
-        lines.append(joined(text, row.section, withdraw, by=" · "))
+        lines.append(joined(joined(row.section, text, by=": "), withdraw, by=" · "))
     said = shelf.status == "not-applicable" and shelf.rows
-    return joined(joined(*lines, by="; "), not said and small(shelf.remark))
+    return stacked(*lines, not said and small(shelf.remark))
 
 
 def _next_step(request: Request, shelf: papers.Shelf, section: Section | None) -> str:
@@ -143,9 +145,7 @@ def not_applicable(request: Request, project: Project) -> HttpResponse:
 
 @record_page(Document, "documents/<int:pk>/withdraw/", "document-withdraw", access.MANAGERS)
 def withdraw_document(request: Request, document: Document) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        documents.withdraw_document(user=request.user, document=document, **data)
-        return url("handover", document.project_id, **_in(document.section))
-
-    advice = notice("doubt", _("An issued act that lists this document will be superseded."))
-    return form_page(request, str(document), bound(request, ReasonForm), save, submit=_("Withdraw"), before=[advice])
+    warning = _("An issued act that lists this document will be superseded.")
+    withdraw = partial(documents.withdraw_document, document=document)
+    then = url("handover", document.project_id, **_in(document.section))
+    return confirm_page(request, str(document), warning, withdraw, then, submit=_("Withdraw"), with_reason=True)

@@ -1,5 +1,6 @@
 """The site journals that people write, as against those that are written from the inspections."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -9,7 +10,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inspections.admin.blocks import Panel, badge, button, joined, notice, small, table, url
-from inspections.admin.forms import DateInput, ReasonForm
+from inspections.admin.confirming import void_page
+from inspections.admin.forms import DateInput
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_page, may, project_page, record_page, show
 from inspections.admin.selection import section_field
@@ -58,9 +60,6 @@ def add_entry(request: Request, project: Project) -> HttpResponse:
 
 @record_page(JournalEntry, "journal-entries/<int:pk>/void/", "journal-void", access.MANAGERS)
 def void_entry(request: Request, entry: JournalEntry) -> HttpResponse:
-    def save(data: dict[str, Any]) -> str:
-        documents.void_entry(user=request.user, entry=entry, **data)
-        return url("journals", entry.project_id)
-
-    title = _("Void {record}").format(record=entry.place)
-    return form_page(request, title, bound(request, ReasonForm), save, submit=_("Void"))
+    return void_page(
+        request, entry.place, partial(documents.void_entry, entry=entry), url("journals", entry.project_id)
+    )

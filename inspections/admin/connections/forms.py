@@ -8,20 +8,19 @@ from typing import Any
 from django import forms
 from django.db import models
 from django.http import HttpResponse
-from django.shortcuts import redirect
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from inspections.admin.blocks import Panel, partial
+from inspections.admin.blocks import url
 from inspections.admin.forms import NO_CHOICE, DateInput
-from inspections.admin.pages import Request, add_refusal, show
+from inspections.admin.pages import Request, form_page
+from inspections.models.joints import Joint
 from inspections.models.revisions import RevisedRecord
+from inspections.models.welds import Weld
 from inspections.services.connections import Heading
-from tolerances.errors import Refused
 
-STYLES = ["inspections/connections.css"]
 SPARE_ROWS = 4
-# Django takes a thousand fields in one request.
+# A larger grid is slow to draw and to fill in; such records come in by import.
 MOST_CELLS = 900
 
 
@@ -55,6 +54,8 @@ def model_fields(model: type[models.Model], names: Iterable[str]) -> dict[str, f
 class GridForm(forms.Form):
     """Fields above, a grid of rows, and fields below."""
 
+    template = "inspections/grid_form.html"
+
     def __init__(
         self,
         request: Request,
@@ -80,6 +81,10 @@ class GridForm(forms.Form):
             for name, column in self.columns.items():
                 field = self.fields[f"{name}-{index}"] = deepcopy(column)
                 field.widget.attrs["aria-label"] = f"{column.label} {index + 1}"
+
+    def clean(self) -> None:
+        if self.overflows:
+            raise forms.ValidationError(_("This has more rows than a form can hold. Import a table instead."))
 
     def above(self) -> list[forms.BoundField]:
         return [self[name] for name in self._above]
@@ -129,16 +134,20 @@ def heading_initial(record: RevisedRecord) -> dict[str, Any]:
     }
 
 
-def grid_page(
-    request: Request, title: Any, form: GridForm, save: Callable[[dict[str, Any]], str], before: Iterable[Any] = ()
+def register_page(
+    request: Request,
+    title: str,
+    connection: Weld | Joint | None,
+    fields: dict[str, forms.Field],
+    save: Callable[..., Weld | Joint],
 ) -> HttpResponse:
-    """As `form_page`, for a wide form."""
-    if form.is_bound and form.is_valid():
-        try:
-            if form.overflows:
-                raise Refused(_("This has more rows than a form can hold. Import a table instead."))
-            return redirect(save(form.cleaned_data))
-        except Refused as refusal:
-            add_refusal(form, refusal)
-    body = partial("inspections/grid_form.html", {"form": form}, request)
-    return show(request, title, [*before, Panel("", body)], styles=STYLES)
+    """Registers a weld or joint, or changes `connection`. `save` is called with `user` and `typed`."""
+    if not connection:
+        del fields["removed"]
+    initial = {name: getattr(connection, name) for name in fields} if connection else None
+
+    def store(typed: dict[str, Any]) -> str:
+        saved = save(user=request.user, typed=typed)
+        return url(str(saved._meta.model_name), saved.pk)
+
+    return form_page(request, title, GridForm(request, fields, initial=initial), store)

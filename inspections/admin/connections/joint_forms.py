@@ -1,6 +1,7 @@
 """Registers a joint, draws its sample, and records or corrects a bolt check."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -12,10 +13,10 @@ from inspections.admin.blocks import Panel, url
 from inspections.admin.connections.forms import (
     GridForm,
     choice_field,
-    grid_page,
     heading_fields,
     heading_initial,
     model_fields,
+    register_page,
     text_field,
     time_field,
 )
@@ -37,16 +38,8 @@ MOST_PREPARED_ROWS = 200
 
 
 def _register_page(request: Request, title: str, piece: Piece, joint: Joint | None) -> HttpResponse:
-    names = [name for name in FIELDS if joint or name != "removed"]
-    form = GridForm(
-        request, model_fields(Joint, names), initial={name: getattr(joint, name) for name in names} if joint else None
-    )
-    return grid_page(
-        request,
-        title,
-        form,
-        lambda data: url("joint", save_joint(user=request.user, piece=piece, joint=joint, typed=data).pk),
-    )
+    fields = model_fields(Joint, FIELDS)
+    return register_page(request, title, joint, fields, partial(save_joint, piece=piece, joint=joint))
 
 
 @record_page(Piece, "pieces/<int:pk>/joints/add/", "joint-add", REGISTRARS)
@@ -118,7 +111,7 @@ def _check_page(request: Request, title: str, joint: Joint, corrected: BoltCheck
             recording.record_bolt_check(user=request.user, joint=joint, **typed)
         return url("joint", joint.pk)
 
-    return grid_page(request, title, form, save, [Panel(_("What to check"), orders(bench, joint))])
+    return form_page(request, title, form, save, before=[Panel(_("What to check"), orders(bench, joint))])
 
 
 @record_page(Joint, "joints/<int:pk>/check/", "joint-check", access.RECORDERS)

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpResponse
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -92,10 +93,11 @@ def joint_page(request: Request, joint: Joint) -> HttpResponse:
 def _standing(request: Request, joint: Joint) -> Any:
     bench, state = Bench(joint.project), state_of(joint)
     samples = list(joint.samples.select_related("drawn_by").order_by("round"))
+    told = _("Drawn at random by {name}, {when}: {bolts}")
     drawn = [
         small(
-            _("Drawn at random by {name}, {when}: {bolts}").format(
-                name=access.name_of(each.drawn_by), when=shown(each.drawn_at), bolts=", ".join(map(str, each.bolts))
+            format_html(
+                told, name=access.name_of(each.drawn_by), when=shown(each.drawn_at), bolts=joined(*each.bolts, by=", ")
             )
         )
         for each in samples
@@ -158,7 +160,7 @@ def _found(request: Request, check: BoltCheck) -> Any:
     conditions = [(CONDITION_LABELS[name], condition_value(name, text)) for name, text in check.conditions.items()]
     return joined(
         flags and notice("doubt", *map(str, flags)),
-        notice(check.verdict, *judgement.sentences),
+        notice(shared.record_tone(check), *judgement.sentences),
         rows and Panel(_("Readings"), table([_("Bolt"), f"{_('Torque')}, {local('N·m')}", _("Turn, °"), ""], rows)),
         shared.record_heading(check, check.joint, *conditions),
     )

@@ -40,10 +40,12 @@ def status_badge(connection: Weld | Joint) -> str:
     return joined(badge(outcome.tone, outcome.label), provisional, connection.removed and badge("", _("Removed")))
 
 
+def record_tone(record: Examination | BoltCheck) -> str:
+    return record.verdict if record.in_force else ""
+
+
 def record_badges(record: Evidence) -> str:
-    judged = not isinstance(record, Repair) and badge(
-        record.verdict if record.in_force else "", record.get_verdict_display()
-    )
+    judged = not isinstance(record, Repair) and badge(record_tone(record), record.get_verdict_display())
     return joined(judged, record.void and badge("", _("Voided")), record.replaced and badge("", _("Replaced")))
 
 

@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inspections.admin.blocks import notice, url
-from inspections.admin.connections.forms import GridForm, grid_page, model_fields
+from inspections.admin.connections.forms import GridForm, model_fields
 from inspections.admin.connections.weld_forms import rulebook_fields
 from inspections.admin.navigation import MenuItem, menu
-from inspections.admin.pages import Request, project_page
+from inspections.admin.pages import Request, form_page, project_page
 from inspections.models.connections import ConnectionTerms
 from inspections.models.projects import Project
 from inspections.services import access
@@ -32,4 +32,4 @@ def terms_page(request: Request, project: Project) -> HttpResponse:
         return url("overview", project.pk)
 
     advice = _("Welds and joints that passed or were undecided are judged again by these choices. Rejections stay.")
-    return grid_page(request, _("Welding and bolting"), form, save, [notice("busy", advice)])
+    return form_page(request, _("Welding and bolting"), form, save, before=[notice("busy", advice)])

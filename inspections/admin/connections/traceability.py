@@ -10,6 +10,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from inspections.admin import piece_page
 from inspections.admin.blocks import Panel, badge, button, joined, link, notice, pairs, small, table, url
 from inspections.admin.connections.forms import model_fields
 from inspections.admin.connections.shared import changes_panel
@@ -17,12 +18,14 @@ from inspections.admin.lists import ProjectList
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.pages import Request, bound, form_block, form_page, may, project_page, record_page, show
 from inspections.admin.readings import inspection_panels
+from inspections.models.members import Piece
 from inspections.models.projects import Project
 from inspections.models.readings import Inspection
 from inspections.models.traceability import BatchCertificate, Calibration, Procedure, Qualification
 from inspections.services import access
 from inspections.services.traceability import entries
 from inspections.services.traceability.affected import affected_pieces
+from inspections.services.traceability.instruments import doubted_inspections
 from inspections.services.traceability.lookup import Registers
 
 LISTED_PIECES = 2000
@@ -157,10 +160,20 @@ for _order, _model in enumerate(_REGISTERS, 20):
     _declare(_model, _order)
 
 
+def _measure_again() -> str:
+    return _("These measurements accept nothing until they are taken again with a calibrated instrument.")
+
+
 @inspection_panels.add(-1)
 def _lapsed_instrument(request: Request, inspection: Inspection) -> Any:
     flags = inspection.instrument and Registers(request.project).instrument(
         inspection.instrument, inspection.inspected_at
     )
-    advice = _("These measurements accept nothing until they are taken again with a calibrated instrument.")
-    return flags and notice("doubt", *map(str, flags), advice)
+    return flags and notice("doubt", *map(str, flags), _measure_again())
+
+
+@piece_page.panels.add(-1)
+def _lapsed_instruments(request: Request, piece: Piece) -> Any:
+    doubts = doubted_inspections(piece.project, [piece.pk])
+    flags = (link(url("inspection", doubt.inspection_id), doubt.flag) for doubt in doubts)
+    return doubts and notice("doubt", *flags, _measure_again())

@@ -1,5 +1,6 @@
 """Registers a weld, and records or corrects an examination or a repair."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -11,14 +12,14 @@ from inspections.admin.blocks import notice, url
 from inspections.admin.connections.forms import (
     GridForm,
     choice_field,
-    grid_page,
     heading_fields,
     heading_initial,
     model_fields,
+    register_page,
     text_field,
 )
 from inspections.admin.forms import fact_field
-from inspections.admin.pages import Request, record_page
+from inspections.admin.pages import Request, form_page, record_page
 from inspections.models.members import Piece
 from inspections.models.welds import Examination, Method, Repair, Weld
 from inspections.services import access
@@ -46,15 +47,8 @@ def rulebook_fields(bench: Bench, fields: dict[str, forms.Field]) -> dict[str, f
 
 
 def _register_page(request: Request, title: str, piece: Piece, weld: Weld | None) -> HttpResponse:
-    names = [name for name in FIELDS if weld or name != "removed"]
-    fields = rulebook_fields(Bench(piece.project), model_fields(Weld, names))
-    form = GridForm(request, fields, initial={name: getattr(weld, name) for name in names} if weld else None)
-    return grid_page(
-        request,
-        title,
-        form,
-        lambda data: url("weld", save_weld(user=request.user, piece=piece, weld=weld, typed=data).pk),
-    )
+    fields = rulebook_fields(Bench(piece.project), model_fields(Weld, FIELDS))
+    return register_page(request, title, weld, fields, partial(save_weld, piece=piece, weld=weld))
 
 
 @record_page(Piece, "pieces/<int:pk>/welds/add/", "weld-add", REGISTRARS)
@@ -131,7 +125,7 @@ def _examination_page(request: Request, title: str, weld: Weld, corrected: Exami
         return url("weld", weld.pk)
 
     owed = [] if corrected else state_of(weld).owed
-    return grid_page(request, title, form, save, [owed and notice("busy", *map(owed_text, owed))])
+    return form_page(request, title, form, save, before=[owed and notice("busy", *map(owed_text, owed))])
 
 
 @record_page(Weld, "welds/<int:pk>/examine/", "weld-examine", access.RECORDERS)
@@ -168,7 +162,7 @@ def _repair_page(request: Request, title: str, weld: Weld, corrected: Repair | N
         return url("weld", weld.pk)
 
     advice = notice("busy", _("Enter the stretches that were cut out and welded again. Each needs a new examination."))
-    return grid_page(request, title, form, save, [advice])
+    return form_page(request, title, form, save, before=[advice])
 
 
 @record_page(Weld, "welds/<int:pk>/repair/", "weld-repair", access.RECORDERS)

@@ -12,7 +12,6 @@ from django.utils.translation import gettext_lazy
 from inspections.admin import piece_page
 from inspections.admin.blocks import Panel, badge, button, joined, link, notice, shown, small, table, url
 from inspections.admin.connections import shared
-from inspections.admin.connections.forms import STYLES
 from inspections.admin.connections.lists import ConnectionList
 from inspections.admin.connections.strip import strip_block
 from inspections.admin.navigation import MenuItem, menu
@@ -34,6 +33,7 @@ from tolerances.engine.welds.findings import WeldJudgement
 from tolerances.engine.wording import source
 
 LISTED_DEFECTS = 200
+STYLES = ["inspections/welds.css"]
 
 menu.add(30)(MenuItem("work", gettext_lazy("Welds"), "bolt", Weld))
 weld_panels = Registry[Callable[[Request, Weld], Any]]()
@@ -187,7 +187,9 @@ def _found(request: Request, examination: Examination) -> Any:
     return joined(
         flags and notice("doubt", *map(str, flags)),
         notice(
-            examination.verdict, *judgement.sentences, judgement.provisional and _("A provisional limit decided this.")
+            shared.record_tone(examination),
+            *judgement.sentences,
+            judgement.provisional and _("A provisional limit decided this."),
         ),
         Panel(_("What was found"), joined(strip, _defects_table(bench, examination.basis, defects, judgement))),
         shared.record_heading(examination, weld, (_("Method"), examination.get_method_display()), stretch),

@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from inspections.admin.blocks import Panel, joined, link, list_url, notice, small, table, tiles, url
+from inspections.admin.blocks import Panel, joined, link, list_url, notice, small, stacked, table, tiles, url
 from inspections.admin.dashboard import charts
 from inspections.admin.dashboard.plan_view import plan_view
 from inspections.admin.forms import NO_CHOICE
@@ -58,7 +58,7 @@ def _progress(request: Request) -> Any:
             for status, text in figures
             if text
         )
-        return joined(status_bar(counts), joined(*links, by=" · "))
+        return stacked(status_bar(counts), *links)
 
     sections = [key for key in (*names, statistics.NO_SECTION) if key in progress.index.get_level_values("section")]
     rows = [[names.get(section, _("No section")), *(cell(section, stage) for stage in stages)] for section in sections]

@@ -1,23 +1,23 @@
 """Design data by mark."""
 
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.http import Http404, HttpResponse
-from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from inspections.admin.blocks import Panel, badge, button, joined, link, list_url, notice, pairs, partial, table, url
+from inspections.admin.blocks import Panel, badge, button, joined, link, list_url, notice, pairs, table, url
+from inspections.admin.confirming import confirm_page
 from inspections.admin.lists import ProjectList
 from inspections.admin.navigation import MenuItem, menu
 from inspections.admin.nonconformances.deciding import ASSETS
 from inspections.admin.nonconformances.design_forms import DesignForm, as_typed
 from inspections.admin.pages import (
     Request,
-    add_refusal,
+    asked_id,
     bound,
     form_block,
     form_page,
@@ -104,23 +104,6 @@ def design_page(request: Request, data: DesignData) -> HttpResponse:
     return show(request, str(data), blocks, buttons=buttons if may(request, access.PLANNERS) else [])
 
 
-def _save(request: Request, data: DesignData, piece: Piece, form: DesignForm) -> DesignData:
-    cleaned, section = form.cleaned_data, None
-    if (name := cleaned.get("designation")) and not (section := catalogue.find_section(request.user, piece, name)):
-        raise Refused(_("The section catalogue has no “{name}”.").format(name=name), column="designation")
-    return design_data.save_design_data(
-        user=request.user,
-        project=piece.project,
-        mark=data.mark,
-        item=data.item,
-        check=data.check_id,
-        values=form.values(section.dimensions if section else None),
-        combinations=form.combinations(),
-        version=cleaned["version"],
-        **{name: cleaned[name] for name in ("document", "uncertainty_mm", "future_loss_mm")},
-    )
-
-
 def _edit(request: Request, data: DesignData, piece: Piece) -> HttpResponse:
     check = data.strength_check
     values = data.values or catalogue.suggestions(request.user, piece, check)
@@ -131,22 +114,27 @@ def _edit(request: Request, data: DesignData, piece: Piece) -> HttpResponse:
     }
     form = bound(request, DesignForm, check, values, data.combinations, initial=initial)
     form.fields["version"] = forms.IntegerField(widget=forms.HiddenInput, initial=data.version if data.pk else 0)
-    if form.is_bound and form.is_valid():
-        try:
-            saved = _save(request, data, piece, form)
-        except Refused as refusal:
-            placed = (
-                replace(p, column=f"v_{p.column}") if f"v_{p.column}" in form.fields else p for p in refusal.problems
-            )
-            add_refusal(form, Refused(placed))
-        else:
-            back = request.GET.get("back", "")
-            origin = back.isdecimal() and Nonconformance.objects.filter(project=piece.project, pk=back[:18]).first()
-            return redirect(url("nonconformance", origin.pk) if origin else url("design-data", saved.pk))
+
+    def save(cleaned: dict[str, Any]) -> str:
+        section = None
+        if (name := cleaned.get("designation")) and not (section := catalogue.find_section(request.user, piece, name)):
+            raise Refused(_("The section catalogue has no “{name}”.").format(name=name), column="designation")
+        saved = design_data.save_design_data(
+            user=request.user,
+            project=piece.project,
+            mark=data.mark,
+            item=data.item,
+            check=data.check_id,
+            values=form.values(section.dimensions if section else None),
+            combinations=form.combinations(),
+            **{name: cleaned[name] for name in ("version", "document", "uncertainty_mm", "future_loss_mm")},
+        )
+        origin = Nonconformance.objects.filter(project=piece.project, pk=asked_id(request, "back")).first()
+        return url("nonconformance", origin.pk) if origin else url("design-data", saved.pk)
+
     advice = _("These data hold for every piece of the mark. A change reopens what was accepted on the old data.")
-    context = {"form": form, **form.groups(), "stored_combinations": len(data.combinations)}
-    blocks = [notice("busy", advice), Panel("", partial("inspections/design_form.html", context, request))]
-    return show(request, _("Design data: {name}").format(name=data), blocks, **ASSETS)
+    title = _("Design data: {name}").format(name=data)
+    return form_page(request, title, form, save, before=[notice("busy", advice)], **ASSETS)
 
 
 @record_page(DesignData, "design-data/<int:pk>/edit/", "design-data-edit", access.PLANNERS)
@@ -189,9 +177,6 @@ def new_page(request: Request, piece: Piece) -> HttpResponse:
 
 @record_page(DesignData, "design-data/<int:pk>/remove/", "design-data-remove", access.PLANNERS)
 def remove_page(request: Request, data: DesignData) -> HttpResponse:
-    def save(_cleaned: dict[str, Any]) -> str:
-        design_data.remove_design_data(user=request.user, data=data)
-        return list_url(DesignData, data.project_id)
-
-    advice = notice("doubt", _("What was accepted on these data is reopened."))
-    return form_page(request, str(data), bound(request, forms.Form), save, submit=_("Remove"), before=[advice])
+    warning = _("What was accepted on these data is reopened.")
+    remove, then = partial(design_data.remove_design_data, data=data), list_url(DesignData, data.project_id)
+    return confirm_page(request, str(data), warning, remove, then, submit=_("Remove"))

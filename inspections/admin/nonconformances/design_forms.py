@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
 
 from inspections.admin.forms import NO_CHOICE
+from tolerances.errors import Problem
 from tolerances.strength.checks import Check
 from tolerances.strength.dbn.profiles import DIMENSIONS
 from tolerances.strength.inputs import Input
@@ -69,9 +71,11 @@ def _as_given(entry: Input, text: str) -> Any:
 class DesignForm(forms.Form):
     """An input's field is called `v_<name>`, so that no check's input can collide with the form's own fields."""
 
+    template = "inspections/design_form.html"
+
     def __init__(self, check: Check, values: Mapping[str, Any], combinations: Sequence[Any], **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.check = check
+        self.check, self.stored_combinations = check, len(combinations)
         self.inputs = [entry for entry in check.inputs if entry.role in ("design", "override")]
         self.forces = [entry for entry in check.inputs if entry.role == "force"]
         self.main: list[str] = []
@@ -117,6 +121,11 @@ class DesignForm(forms.Form):
                     required=False, initial=text, max_length=100, widget=widget
                 )
 
+    def field_of(self, problem: Problem) -> str:
+        name = f"v_{problem.column}" if f"v_{problem.column}" in self.fields else problem.column
+        return name if problem.row is None else ""
+
+    @cached_property
     def groups(self) -> dict[str, Any]:
         keys = ["name", *(entry.name for entry in self.forces)]
         return {

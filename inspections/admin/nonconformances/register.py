@@ -8,7 +8,6 @@ from django.contrib import admin
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
-from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -25,6 +24,7 @@ from inspections.admin.blocks import (
     shown,
     small,
     table,
+    unbroken,
     url,
 )
 from inspections.admin.lists import ProjectList
@@ -43,7 +43,7 @@ from tolerances.strength.inputs import missing, with_defaults
 
 State, Outcome, Result = Nonconformance.State, Nonconformance.Outcome, Nonconformance.Result
 
-menu.add(30)(MenuItem("work", gettext_lazy("Nonconformances"), "report", Nonconformance))
+menu.add(35)(MenuItem("work", gettext_lazy("Nonconformances"), "report", Nonconformance))
 panels = Registry[Callable[[Request, Nonconformance], Any]]()
 
 
@@ -58,8 +58,7 @@ def result_badge(nonconformance: Nonconformance) -> str:
 
 def _due(nonconformance: Nonconformance) -> str:
     late = nonconformance.state == State.OPEN and nonconformance.due and nonconformance.due < timezone.localdate()
-    day = format_html('<time style="white-space:nowrap">{}</time>', shown(nonconformance.due))
-    return joined(day, late and badge("bad", _("Overdue")))
+    return joined(shown(nonconformance.due), late and badge("bad", _("Overdue")))
 
 
 def _views(request: Any) -> dict[str, tuple[str, Q]]:
@@ -106,7 +105,7 @@ class NonconformanceList(ProjectList):
 
     @admin.display(description=gettext_lazy("number"), ordering="number")
     def numbered(self, nonconformance: Nonconformance) -> str:
-        return str(nonconformance)
+        return unbroken(nonconformance)
 
     @admin.display(description=gettext_lazy("finding"), ordering="rule")
     def finding(self, nonconformance: Any) -> str:
@@ -277,7 +276,7 @@ def _of_a_piece(request: Request, piece: Piece) -> Any:
     described = deviations.describe(found)
     rows = [
         [
-            link(url("nonconformance", each.pk), each),
+            link(url("nonconformance", each.pk), unbroken(each)),
             joined(described[each.pk].title, small(described[each.pk].text)),
             result_badge(each),
             state_badge(each),

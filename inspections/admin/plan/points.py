@@ -247,7 +247,7 @@ def withdraw_page(request: Request, project: Project) -> HttpResponse:
 
 @admin.register(Release)
 class ReleaseList(ProjectList):
-    list_display = ["piece", "stage_title", "party", "waiver", "note", "given_by", "given_at", "withdrawn"]
+    list_display = ["piece", "stage_title", "party", "waiver", "note", "who", "given_at", "withdrawn"]
     list_select_related = ["piece", "given_by", "withdrawal__made_by"]
     list_filter = ["waiver", "party"]
     search_fields = ["piece__mark", "note"]
@@ -257,6 +257,10 @@ class ReleaseList(ProjectList):
     def stage_title(self, release: Release) -> str:
         stage = library.standard_judge().stages.get(release.stage)
         return str(stage.title) if stage else release.stage
+
+    @admin.display(description=gettext_lazy("By"), ordering="given_by")
+    def who(self, release: Release) -> str:
+        return access.name_of(release.given_by)
 
     @admin.display(description=gettext_lazy("withdrawn"))
     def withdrawn(self, release: Release) -> str:

@@ -84,7 +84,22 @@ def test_a_manager_makes_a_login_and_cannot_leave_the_project_without_a_manager(
 
 def test_a_change_to_a_piece_shows_in_its_history(manager, team, column):
     values = {"mark": "K1", "kind": "column", **column.facts, "height_mm": "11000", "reason": "Revision B"}
-    assert "height_mm: 12000 → 11000" in post(manager, url("piece-edit", column.pk), **values)
+    assert "Height of the column: 12000 → 11000" in post(manager, url("piece-edit", column.pk), **values)
+
+
+def test_a_changed_fact_can_go_to_the_whole_mark_and_a_renamed_piece_takes_a_free_number(manager, team, column):
+    second, _namesake = team.add_piece("K1", kind="column", length_mm=9000), team.add_piece("K2")
+    values = {"mark": "K2", "kind": "column", **column.facts, "height_mm": "11000", "reason": "Revision B"}
+    assert "Mark: K1/1 → K2/2" in post(manager, url("piece-edit", column.pk), **values, whole_mark="on")
+    second.refresh_from_db()
+    assert (str(second), second.facts) == ("K1/2", {"length_mm": "9000", "height_mm": "11000"})
+
+
+def test_a_piece_on_hold_cannot_simply_be_removed(manager, team, column):
+    team.measure(column, PLUMB, "40")
+    values = {"mark": "K1", "kind": "column", **column.facts, "removed": "on", "reason": "Out of sight"}
+    assert "NC-0001 is open" in post(manager, url("piece-edit", column.pk), **values)
+    assert not Piece.objects.get().removed
 
 
 def test_pieces_are_found_by_mark_in_either_alphabet_and_by_number(manager, team, column):
