@@ -5,6 +5,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
+from statistics import median
 from typing import Any
 from uuid import uuid4
 
@@ -17,7 +18,7 @@ from tests.machines import PostgreSQL
 
 TABLETS, RECORDS_A_TABLET, READINGS_A_RECORD = 50, 20, 10
 RECORDS = TABLETS * RECORDS_A_TABLET
-ROUNDS = 2
+ROUNDS = 3
 SET_UP = f"""
 import json
 from inspections.services import members
@@ -25,7 +26,7 @@ from mobile_api.devices import add_device
 from tests.team import make_team
 sites = []
 for team in map(make_team, ("OURS", "BARE")):
-    drafts = [members.NewPiece(f"K{{index}}", kind="column") for index in range({RECORDS})]
+    drafts = [members.NewPiece(f"K{{index}}", kind="column") for index in range({RECORDS * ROUNDS})]
     pieces = members.add_pieces(user=None, project=team.project, pieces=drafts)
     tokens = [add_device(user=team.inspector, name="Tablet")[1] for _ in range({TABLETS})]
     sites.append((team.project.pk, pieces, tokens))
@@ -68,12 +69,15 @@ def compare(title: str, **variables: str) -> None:
         projects = dict(zip(("api/v1", "bare"), json.loads(site.python(SET_UP)), strict=True))
         site.start_web()
         rounds = [
-            [push(f"{site.address}/{route}/projects/{pk}/records/", *rest) for route, (pk, *rest) in projects.items()]
-            for _ in range(ROUNDS)
+            [
+                push(f"{site.address}/{route}/projects/{pk}/records/", pieces[turn::ROUNDS], tokens)
+                for route, (pk, pieces, tokens) in projects.items()
+            ]
+            for turn in range(ROUNDS)
         ]
         if site.value("SELECT COUNT(*) FROM inspections_reading") != 2 * ROUNDS * RECORDS * READINGS_A_RECORD:
             raise SystemExit("Not every reading was stored once.")
-    ours, bare = map(min, zip(*rounds, strict=True))
+    ours, bare = map(median, zip(*rounds, strict=True))
     print(f"{title}: Steelwitness {ours:.1f} s; bare view {bare:.1f} s; {ours / bare:.1f} × its time; no errors")
 
 

@@ -115,7 +115,7 @@ class Recorder:
     def _retire_superseded(self, ids: list[int]) -> None:
         """A decided reading replaces a stale pass, one too uncertain, or the same that lacked a fact. Never a fail."""
         piece_ids = {judged.piece_id for _visit, judged in self._readings}
-        if not (waiting := _unsettled(piece_ids, self._first_reading_id)):
+        if not (waiting := [row for row in _unsettled(piece_ids) if row[0] < self._first_reading_id]):
             return
         by_place, by_value = {}, {}
         for pk, (visit, judged) in zip(ids, self._readings, strict=True):
@@ -134,12 +134,11 @@ class Recorder:
 
 
 @compiled
-def _unsettled(piece_ids: Collection[int], before_id: int) -> QuerySet[Any, Any]:
+def _unsettled(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
     earlier = Reading.objects.filter(
         Q(standing=Standing.STALE, verdict=Verdict.PASS)
         | Q(standing=Standing.CURRENT, verdict=Verdict.UNDECIDED, breached=False),
         piece__in=piece_ids,
-        pk__lt=before_id,
     )
     place = ("piece", "rule", "item", "inspection__stage")
     return earlier.values_list("pk", "inspection", *place, "fingerprint", "standing", "uncertainty")

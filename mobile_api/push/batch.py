@@ -114,8 +114,8 @@ class _Batch:
         ids |= {version.stored_as for versions in self.versions.values() for version in versions}
         self.void: dict[UUID, bool] = dict(_ids_in_use(ids))
 
-    def take(self, typed: dict[str, Any]) -> tuple[str, Version]:
-        record_id, digest = typed["id"], _digest(typed)
+    def take(self, typed: dict[str, Any], digest: str) -> tuple[str, Version]:
+        record_id = typed["id"]
         versions = self.versions[record_id]
         others = versions and (versions[0].project_id, versions[0].user_id) != (self.project.pk, self.user.pk)
         if others or (not versions and record_id in self.void):
@@ -182,11 +182,12 @@ def receive(
     """A receipt for each record, in their order. It is given only once the record is committed."""
     access.require(device.user, project, access.RECORDERS)
     read, receipts = _read(records)
+    digests = {place: _digest(typed) for place, typed in read.items()}
     with changing(project):
         batch, taken = _Batch(device, project, list(read.values()), sent_at), {}
         for place, typed in read.items():
             try:
-                taken[place] = batch.take(typed)
+                taken[place] = batch.take(typed, digests[place])
             except _REFUSALS as error:
                 receipts[place] = _refusal(records[place], error)
         batch.finish()

@@ -80,7 +80,8 @@ def _sealed(columns: list[str], new: list[rows.Row]) -> dict[str, Any]:
 
 def _added(model: Model, floor: int, project_id: int) -> Iterator[Part]:
     key = rows.table_and_id(model)[1]
-    following = f"{key} > %s ORDER BY {key} LIMIT {ROWS_A_PART}"
+    # Without an upper end, PostgreSQL would scan the whole of a table that it has not yet analysed.
+    following = f"{key} > %s AND {key} < {2**63 - 1} ORDER BY {key} LIMIT {ROWS_A_PART}"
     # What the last batch had in common, which the next most likely has too.
     same: dict[str, Any] = {}
     while True:
