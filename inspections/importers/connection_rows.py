@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 from simple_history.utils import bulk_create_with_history, bulk_update_with_history
 
 from inspections.files.item_rows import ItemRows, gather, noting
+from inspections.files.tables import Row
 from inspections.models.connections import Outcome
 from inspections.models.joints import Joint
 from inspections.models.members import Piece
@@ -110,10 +111,13 @@ class RegisterRows(Generic[Kind]):
         changed = connections.fill(connection, facts, lambda name, text: self.register.spell(self.bench, name, text))
         if not changed or not connection.pk:
             return bool(changed)
-        if not self.may_alter and (name := min((name for name in changed if before[name]), default="")):
-            cause = _("This row gives {value}, but the register gives {other}.")
-            raise Refused(cause.format(value=facts[name], other=before[name]), column=name)
         held = {name: before[name] for name in changed}
+        held |= connections.overridden(self.bench, connection, self.register.facts_of(connection, self.bench))
+        if not self.may_alter and (name := min((name for name in held if held[name]), default="")):
+            # A quality level brings its rulebook with it, so the column at fault may be another.
+            column = name if name in changed else min(changed & set(welds.LEVELS) or changed)
+            cause = _("This row gives {value}, but the register gives {other}.")
+            raise Refused(cause.format(value=facts[column], other=held[name]), column=column)
         connections.require_right_to_change(self.upload.user, connection, held)
         self.register.refuse_records_outside(self.bench, connection, held)
         return True
@@ -134,7 +138,12 @@ class RegisterRows(Generic[Kind]):
         return Heading(cells.get("inspector", ""), cells.get("instrument", ""), at, note, Source.IMPORT)
 
     def is_known(
-        self, record: RevisedRecord, cells: Mapping[str, str], earlier: Sequence[Any], content: Callable[[Any], Any]
+        self,
+        row: Row,
+        record: RevisedRecord,
+        cells: Mapping[str, str],
+        earlier: Sequence[Any],
+        content: Callable[[Any], Any],
     ) -> bool:
         """Replaced and void records count too, so that an old file does not bring them back."""
         when = "inspected_at" if "T" in cells.get("date", "") else "day"
@@ -148,7 +157,18 @@ class RegisterRows(Generic[Kind]):
             for old in earlier
         )
         self.upload.counts["unchanged"] += known
+        if known and "date" not in cells and getattr(record, "verdict", "") == "fail":
+            self._warn_if_settled(row, getattr(record, str(self.model._meta.model_name)))
         return known
+
+    def _warn_if_settled(self, row: Row, connection: Kind) -> None:
+        """A row without a date may be a new rejection that happens to equal one which no longer counts."""
+        if connection.status != Outcome.REJECTED:
+            text = _(
+                "Row {row} is taken for a failure of {piece} that was since repaired or withdrawn. "
+                "If it was measured again, give the row its date."
+            )
+            self.upload.warn(text.format(row=row.number, piece=connection))
 
     def earlier(self, model: Any, found: Sequence[tuple[ItemRows, Kind]]) -> dict[int, list[Any]]:
         owner = str(self.model._meta.model_name)

@@ -58,7 +58,7 @@ def _import_checks(upload: Upload) -> None:
                 require_hour(bench.joints, facts, cells.get("date", ""), conditions)
                 heading = rows.heading(cells, [row.cells.get("note", "") for row in lines])
                 check = recording.check_of(bench, upload.user, joint, bolts, conditions, heading)
-                if not rows.is_known(check, cells, earlier.get(joint.pk, ()), _what_was_found):
+                if not rows.is_known(lines[0], check, cells, earlier.get(joint.pk, ()), _what_was_found):
                     before = [each for each in (*earlier.get(joint.pk, ()), *records[start:]) if each.in_force]
                     rounds = Rounds(bench, facts, samples.get(joint.pk, ())).follow(before, check.inspected_at)
                     records.append(recording.judged(rounds, check))

@@ -40,6 +40,7 @@ def _import(model: Any, upload: Upload) -> None:
             if (values := tuple(getattr(entry, name) for name in names)) in known:
                 upload.counts["unchanged"] += 1
                 continue
+            entries.require_right_to_add(upload.user, bench, entry)
             save_by(entry, upload.user)
             known.add(values)
             instruments.add(row.cells.get("instrument", ""))

@@ -48,7 +48,7 @@ def _import_examinations(upload: Upload) -> None:
                     record = recording.examination_of(
                         bench, upload.user, weld, method, seen, list(filter(None, defects)), heading
                     )
-                    if not rows.is_known(record, cells, earlier.get(weld.pk, ()), _what_was_found):
+                    if not rows.is_known(first, record, cells, earlier.get(weld.pk, ()), _what_was_found):
                         records.append(record)
     upload.counts["examinations"] = len(records)
     rows.finish(found, records, state_of)
@@ -71,7 +71,7 @@ def _import_repairs(upload: Upload) -> None:
                     **{name: cells.get(name, "") for name in _REPAIR_DETAILS},
                 )
                 if not rows.is_known(
-                    record, cells, earlier.get(weld.pk, ()), lambda each: (each.stretches_mm, each.welder)
+                    row, record, cells, earlier.get(weld.pk, ()), lambda each: (each.stretches_mm, each.welder)
                 ):
                     records.append(record)
     upload.counts["repairs"] = len(records)

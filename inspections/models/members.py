@@ -16,6 +16,9 @@ class Status(models.TextChoices):
     WAIVED = "waived", _("Not applicable")
 
 
+DONE = (Status.PASSED, Status.WAIVED)
+
+
 class Section(ProjectRecord):
     """A part of the structure that is erected and accepted together: a bay, a storey, a rigid block."""
 
@@ -49,6 +52,8 @@ class Piece(ProjectRecord):
     end_m = models.JSONField(null=True, blank=True)
     # No longer part of the structure; its records stay.
     removed = models.BooleanField(_("removed"), default=False)
+    # When it last got another profile or steel. What a tablet measured before then was another piece.
+    remade_at = models.DateTimeField(null=True, editable=False)
     status = models.CharField(_("status"), max_length=12, choices=Status, default=Status.NOT_STARTED, editable=False)
     # The ledger's number when it, or anything recorded on it, last changed.
     change_no = models.BigIntegerField(default=0, editable=False)

@@ -48,6 +48,12 @@ def require(user: User | None, project: Project, roles: Collection[str]) -> None
         raise PermissionDenied
 
 
+def may_correct(user: User | None, project: Project, recorded_by_id: int | None) -> bool:
+    """An inspector corrects their own records; a QA manager, anyone's."""
+    own = user is not None and recorded_by_id == user.pk
+    return holds(user, project, RECORDERS if own else MANAGERS)
+
+
 def may_create_projects(user: User) -> bool:
     return user.has_perm("inspections.add_project") or user.memberships.filter(role=Role.MANAGER).exists()
 

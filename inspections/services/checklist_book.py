@@ -48,6 +48,9 @@ class ChecklistBook:
     def required_of(self, kind: str) -> list[Checklist]:
         return [checklist for checklist in self.of_kind(kind) if checklist.required]
 
+    def required_stages(self, kind: str) -> set[str]:
+        return {checklist.stage for checklist in self.required_of(kind)}
+
     def find(self, key: str, version: str = "") -> Checklist:
         if key not in self.current:
             cause = _("There is no checklist “{key}”.").format(key=key[:80]) + suggestion(key, self.current)

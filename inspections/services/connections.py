@@ -29,6 +29,7 @@ from inspections.services.validation import MAX_NOTE_CHARACTERS, clean_reason, c
 from tolerances.engine.bolts.judging import JointJudge
 from tolerances.engine.facts import read_choice
 from tolerances.engine.judging import Judge
+from tolerances.engine.spelling import match_key
 from tolerances.engine.verdicts import Judgement
 from tolerances.engine.welds.reading import WeldJudge
 from tolerances.errors import Problem, Refused
@@ -125,6 +126,19 @@ def fill(record: models.Model, typed: Mapping[str, Any], spell: Callable[[str, s
     return changed
 
 
+def overridden(bench: Bench, connection: Connection, facts: Mapping[str, str]) -> dict[str, str]:
+    """What it was judged by until now and `facts` say otherwise of, though its own field may have been blank."""
+
+    def meaning(name: str, of: Mapping[str, str]) -> Any:
+        if name == "rulebook":
+            return bench.welds.scheme(of).rulebook.id
+        text = of.get(name, "")
+        return (name == "steel" and bench.welds.facts[name].read(text, bench.judge.terms.grades)) or match_key(text)
+
+    before = connection.judged_facts
+    return {name: text for name, text in before.items() if meaning(name, before) != meaning(name, facts)}
+
+
 def require_right_to_change(user: User | None, connection: Connection, before: Mapping[str, Any]) -> None:
     """An inspector may fill blanks at any time, but not alter what a verdict or a flag rests on."""
     altered = sorted(name for name, value in before.items() if value or name == "removed")
@@ -137,6 +151,7 @@ def save_registered(
     connection: Registered,
     typed: Mapping[str, Any],
     spell: Callable[[Bench, str, str], Any],
+    facts_of: Callable[[Registered, Bench], Mapping[str, str]],
     check: Callable[[Bench, Registered, Mapping[str, Any]], None],
 ) -> Registered:
     """`check` gets the changed weld or joint and what its changed fields held, and may refuse it."""
@@ -147,7 +162,7 @@ def save_registered(
         before = records.get(pk=connection.pk) if connection.pk else connection
         connection = copy(before)
         changed = {name: getattr(before, name) for name in fill(connection, typed, partial(spell, bench))}
-        require_right_to_change(user, connection, changed)
+        require_right_to_change(user, connection, changed | overridden(bench, connection, facts_of(connection, bench)))
         if records.filter(piece=connection.piece_id, item=connection.item).exclude(pk=connection.pk).exists():
             raise Refused(_("This piece has one with this number already."), column="item")
         if connection.pk:
@@ -200,9 +215,7 @@ def revise(record: Record, *, by: User | None = None, reason: str = "", **change
 
 
 def may_correct(user: User | None, record: RevisedRecord) -> bool:
-    """An inspector corrects their own records; a QA manager, anyone's."""
-    own = user is not None and record.recorded_by_id == user.pk
-    return access.holds(user, record.project, access.RECORDERS if own else access.MANAGERS)
+    return access.may_correct(user, record.project, record.recorded_by_id)
 
 
 def _require_in_force(record: RevisedRecord) -> None:

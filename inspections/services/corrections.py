@@ -6,8 +6,8 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 
-from inspections.models.readings import IN_FORCE, Amendment, Inspection, Reading
-from inspections.services import access, progress
+from inspections.models.readings import IN_FORCE, Amendment, Inspection, Reading, Standing
+from inspections.services import access, piece_changes, progress
 from inspections.services.entries import Entry, EntryJudge
 from inspections.services.ledger import changing
 from inspections.services.readings import retire, store_readings
@@ -17,9 +17,7 @@ from tolerances.errors import Refused
 
 
 def may_correct(user: User | None, reading: Reading) -> bool:
-    """An inspector corrects their own readings; a QA manager, anyone's."""
-    own = user is not None and reading.inspection.recorded_by_id == user.pk
-    return access.holds(user, reading.project, access.RECORDERS if own else access.MANAGERS)
+    return access.may_correct(user, reading.project, reading.inspection.recorded_by_id)
 
 
 def _require_in_force(reading: Reading) -> None:
@@ -53,6 +51,13 @@ def correct_reading(
             judged = entries.judged(reading.piece, reading.inspection.checklist, entry)
         if judged is None:
             raise Refused(_("Enter the right value. Only a QA manager can void a reading."), column="value")
+        # Another figure is no new measurement. Only the drawn size, in place of a wrong one, ends a doubt.
+        drawn = entries.drawn_size(reading.piece, reading.inspection.checklist, reading.rule)
+        redrawn = drawn and judged.design == drawn and reading.design not in ("", drawn)
+        if reading.standing == Standing.STALE and not redrawn:
+            judged = judged._replace(standing=Standing.STALE)
+        elif reading.standing == Standing.STALE:
+            [judged] = piece_changes.doubt_late_readings(reading.piece, reading.inspection.inspected_at, [judged])
         [pk] = store_readings(
             project, [(reading.inspection_id, judged, reading.original_id or reading.pk)], Snapshots()
         )

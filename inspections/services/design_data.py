@@ -11,7 +11,7 @@ from inspections.models.members import Piece
 from inspections.models.projects import Project
 from inspections.services import access, bulk, progress
 from inspections.services.ledger import changing
-from inspections.services.validation import clean_text, save_by
+from inspections.services.validation import clean_text, delete_by, save_by
 from tolerances.engine.spelling import mark_key
 from tolerances.errors import Problem, Refused
 from tolerances.strength.checks import Check, find_check
@@ -115,8 +115,7 @@ def remove_design_data(*, user: User | None, data: DesignData) -> None:
     """Its history stays, and so do the calculation notes that were made with it."""
     access.require(user, data.project, access.PLANNERS)
     with changing(data.project):
-        data._history_user = user  # type: ignore[attr-defined]
-        data.delete()
+        delete_by(data, user)
         refresh_marks(data.project, [data.mark_key])
 
 

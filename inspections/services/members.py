@@ -7,15 +7,16 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.db.models import Max
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.models.members import Piece, Section
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.projects import Project
-from inspections.models.readings import Reading
 from inspections.services import access, bulk, piece_changes, progress, rejudging, rulebooks
 from inspections.services.judges import judge_for
 from inspections.services.ledger import changing
+from inspections.services.plan import sampling
 from inspections.services.validation import clean_text, save_by
 from tolerances.engine.facts import read_choice
 from tolerances.engine.judging import Judge
@@ -150,32 +151,33 @@ def update_pieces(
         )
         rulebooks.use_rulebooks_of(project, (each["kind"] for each in changes.values() if "kind" in each))
         for ids in bulk.batches(changes):
-            changed, remade, recut = {}, [], []
+            changed, replaced, marks = {}, {}, set()
             pieces = Piece.objects.filter(project=project, pk__in=ids)
             # Pieces are added in bulk with no history, so the first change also keeps the state before it.
             Piece.history.bulk_history_create(pieces.exclude(pk__in=Piece.history.filter(id__in=ids).values("id")))
             for piece in pieces:
-                before, length_mm = _made_of(piece), piece.facts.get("length_mm")
+                before, place = _as_drawn(piece), (piece.mark_key, piece.number, piece.removed)
                 changed[piece.pk] = _apply(piece, changes[piece.pk], judge, sections)
-                if any(old and old != new for old, new in zip(before, _made_of(piece), strict=True)):
-                    remade.append(piece.pk)
-                elif length_mm and "length_mm" in changed[piece.pk]:
-                    recut.append(piece.pk)
+                after = _as_drawn(piece)
+                replaced[piece.pk] = frozenset(name for name, old in before.items() if old and old != after.get(name))
+                if replaced[piece.pk] & piece_changes.REMAKING:
+                    piece.remade_at = timezone.now()
+                if place != (piece.mark_key, piece.number, piece.removed):
+                    marks |= {place[0], piece.mark_key}
                 piece._change_reason = reason[:100]  # type: ignore[attr-defined]
                 save_by(piece, user)
-            piece_changes.doubt_connections(remade + recut)
+            stale += piece_changes.doubt_records(project, replaced)
             with_new_facts = {pk: names for pk, names in changed.items() if names}
             if with_new_facts:
                 stale += rejudging.flag_outdated(project=project, changed=with_new_facts)
                 rejudging.settle_undecided(user=user, project=project, reason=reason, piece_ids=with_new_facts)
-            # With another profile or steel, it is no longer the piece that was inspected.
-            stale += rejudging.flag_stale(project, Reading.objects.filter(piece__in=remade))
-            progress.refresh(project, changed)
+            progress.refresh(project, {*changed, *sampling.pieces_of(project, marks)})
     return stale
 
 
-def _made_of(piece: Piece) -> tuple[str, str]:
-    return match_key(piece.profile), match_key(piece.grade)
+def _as_drawn(piece: Piece) -> dict[str, Any]:
+    made_of = {"profile": match_key(piece.profile), "steel": match_key(piece.grade)}
+    return {**piece.facts, **made_of, "start_m": piece.start_m, "end_m": piece.end_m}
 
 
 def _apply(piece: Piece, values: Mapping[str, Any], judge: Judge, sections: Mapping[str, int]) -> set[str]:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from inspections.models.projects import Ledger, Membership, Party, Project, Role
 from inspections.services import access, rulebooks
 from inspections.services.ledger import changing
-from inspections.services.validation import save_by, validate
+from inspections.services.validation import delete_by, save_by, validate
 from tolerances import library
 from tolerances.errors import Refused, suggestion
 
@@ -85,8 +85,7 @@ def set_roles(*, user: User | None, project: Project, person: User, roles: Colle
         for role in set(roles) - set(held):
             save_by(Membership(project=project, user=person, role=role), user)
         for role in set(held) - set(roles):
-            held[role]._history_user = user  # type: ignore[attr-defined]
-            held[role].delete()
+            delete_by(held[role], user)
         if Role.MANAGER in held and not access.people_of(project, access.MANAGERS).exists():
             raise Refused(_("A project needs a QA manager. Name another one first."), column="roles")
 

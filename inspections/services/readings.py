@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from inspections.models.checklists import Checklist
 from inspections.models.members import Piece
 from inspections.models.projects import Project, Role
-from inspections.models.readings import Amendment, Inspection, Reading, Source, Standing, Verdict
+from inspections.models.readings import IN_FORCE, Amendment, Inspection, Reading, Source, Standing, Verdict
 from inspections.services import access, bulk, progress
 from inspections.services.compiled import compiled
 from inspections.services.entries import Entry, EntryJudge, Judged
@@ -137,7 +137,7 @@ class Recorder:
 def _unsettled(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
     earlier = Reading.objects.filter(
         Q(standing=Standing.STALE, verdict=Verdict.PASS)
-        | Q(standing=Standing.CURRENT, verdict=Verdict.UNDECIDED, breached=False),
+        | Q(standing__in=IN_FORCE, verdict=Verdict.UNDECIDED, breached=False),
         piece__in=piece_ids,
     )
     place = ("piece", "rule", "item", "inspection__stage")

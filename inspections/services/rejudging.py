@@ -61,12 +61,16 @@ def changes(project: Project, judge: Judge | None = None) -> Iterator[Change]:
             yield change
 
 
+def changed_rules(project: Project, judge: Judge) -> set[str]:
+    """Those whose limit the project has set, withdrawn or moved to another revision of."""
+    own = ProjectLimit.objects.filter(project=project).values_list("rule", flat=True)
+    return {*own, *(rule.id for rule in judge.rules.values() if rule.revision > 1)}
+
+
 def overtaken(project: Project, readings: QuerySet[Reading], judge: Judge | None = None) -> Iterator[Reading]:
     """Passes that would not pass under a limit which the project has since set, withdrawn or moved to."""
     judge = judge or judge_for(project)
-    rules = set(ProjectLimit.objects.filter(project=project).values_list("rule", flat=True))
-    rules |= {rule.id for rule in judge.rules.values() if rule.revision > 1}
-    passes = readings.filter(rule__in=rules, verdict=Verdict.PASS, standing=Standing.CURRENT)
+    passes = readings.filter(rule__in=changed_rules(project, judge), verdict=Verdict.PASS, standing=Standing.CURRENT)
     return (old for old, today in _judged_today(project, passes, judge) if today.verdict != Verdict.PASS)
 
 
@@ -103,10 +107,10 @@ def settle_undecided(
 
 
 def flag_stale(project: Project, readings: QuerySet[Reading]) -> int:
-    """A stale pass counts as undecided until it is measured or judged again. The caller holds the ledger."""
-    decided = readings.filter(standing=Standing.CURRENT, verdict__in=(Verdict.PASS, Verdict.FAIL))
-    pieces = set(decided.values_list("piece", flat=True))
-    count = decided.update(standing=Standing.STALE)
+    """A stale reading passes nothing until it is measured or judged again. The caller holds the ledger."""
+    measured = readings.filter(standing=Standing.CURRENT).exclude(verdict=Verdict.SKIPPED)
+    pieces = set(measured.values_list("piece", flat=True))
+    count = measured.update(standing=Standing.STALE)
     progress.refresh(project, pieces)
     return count
 
@@ -114,6 +118,8 @@ def flag_stale(project: Project, readings: QuerySet[Reading]) -> int:
 def flag_outdated(*, project: Project, fact: str = "", changed: dict[int, set[str]] | None = None) -> int:
     """Flags readings that rest on a changed fact: `changed` names them by piece id, or `fact` for all pieces."""
     readings = _measured(project) if changed is None else _measured(project).filter(piece__in=changed)
+    # An undecided one may have waited for this very fact.
+    readings = readings.exclude(verdict=Verdict.UNDECIDED)
     snapshots, outdated, count = Snapshots(), [], 0
     design_facts = {each.pk: each.design_facts for each in Checklist.objects.filter(project=project)}
     for batch in bulk.batches(_judged_today(project, readings)):

@@ -49,6 +49,7 @@ def use_rulebook(*, user: User | None, project: Project, rulebook_id: str, revis
         pin = RulebookPin.objects.filter(project=project, rulebook=rulebook_id).first()
         pin = pin or RulebookPin(project=project, rulebook=rulebook_id, revision=latest)
         before = load_rulebook(rulebook_id, pin.revision).checklists if pin.in_use else {}
+        moved = revision not in (None, pin.revision)
         pin.revision, pin.in_use = revision or pin.revision, True
         save_by(pin, user)
         templates = load_rulebook(rulebook_id, pin.revision).checklists
@@ -57,6 +58,8 @@ def use_rulebook(*, user: User | None, project: Project, rulebook_id: str, revis
         checklists.require_known_rules(project, judge_for(project))
         if changed:
             progress.refresh_project(project)
+        if moved:
+            progress.terms_changed(project)
 
 
 def use_rulebooks_of(project: Project, kinds: Iterable[str]) -> None:

@@ -39,7 +39,7 @@ def section_progress(project: Project) -> "pd.DataFrame":
 
     tallies, checklists = tallies_of(project), ChecklistBook(project)
     pieces, begun = _frame(tallies.pieces, Pieces._fields), _frame(tallies.stages, Stages._fields)
-    stages = pieces["kind"].map(lambda kind: sorted({each.stage for each in checklists.required_of(kind)}))
+    stages = pieces["kind"].map(lambda kind: sorted(checklists.required_stages(kind)))
     due = pieces.assign(stage=stages, status=str(Status.NOT_STARTED)).explode("stage").dropna(subset=["stage"])
     no_longer_due = begun[begun["required"].astype(bool)].assign(
         status=str(Status.NOT_STARTED), n=lambda rows: -rows["n"]

@@ -52,7 +52,7 @@ def stage_counts(project: Project, judge: Judge) -> list[StageCounts]:
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     checklists, tallies = ChecklistBook(project), tallies_of(project)
     for group, pieces in tallies.pieces.items():
-        for stage in {checklist.stage for checklist in checklists.required_of(group.kind)}:
+        for stage in checklists.required_stages(group.kind):
             counts[stage][Status.NOT_STARTED] += pieces
     for begun, pieces in tallies.stages.items():
         counts[begun.stage][begun.status] += pieces
@@ -95,6 +95,16 @@ def _owed_photos(project: Project, judge: Judge) -> Iterator[str]:
         yield _("Photos that a tablet still owes: {count}.").format(count=owed)
 
 
+# Each counts the passes that today's limits would refuse.
+overtaken_passes = Registry[Callable[[Project, Judge], int]]()
+
+
+@overtaken_passes.add(10)
+def _overtaken_readings(project: Project, judge: Judge) -> int:
+    readings = readings_in_force(project).filter(piece__removed=False)
+    return sum(1 for _each in rejudging.overtaken(project, readings, judge))
+
+
 def conclusion(project: Project, judge: Judge) -> Conclusion:
     counts = piece_counts(project)
     total, notes = counts.total(), [note for reservation in reservations for note in reservation(project, judge)]
@@ -110,9 +120,7 @@ def conclusion(project: Project, judge: Judge) -> Conclusion:
         text = _("Not ready for acceptance. Pieces that have passed every check: {count} of {total}.")
         return Conclusion(Status.INCOMPLETE, text.format(count=counts[Status.PASSED], total=total), notes)
     # Only here, where it would turn the conclusion: otherwise a new limit leaves a report's cells as they were.
-    if overtaken := sum(
-        1 for _each in rejudging.overtaken(project, readings_in_force(project).filter(piece__removed=False), judge)
-    ):
+    if overtaken := sum(count(project, judge) for count in overtaken_passes):
         notes.append(_("Passes that today's limits would refuse: {count}.").format(count=overtaken))
     if notes:
         return Conclusion(Status.UNDECIDED, _("Every piece has passed, but reservations remain."), notes)

@@ -40,3 +40,8 @@ def save_by(record: Model, user: Model | None) -> None:
     validate(record)
     record._history_user = user  # type: ignore[attr-defined]
     record.save()
+
+
+def delete_by(record: Model, user: Model | None) -> None:
+    record._history_user = user  # type: ignore[attr-defined]
+    record.delete()

@@ -21,7 +21,7 @@ from inspections.models.readings import (
     Verdict,
     stored_judgement,
 )
-from inspections.services import progress
+from inspections.services import piece_changes, progress
 from inspections.services.compiled import compiled
 from inspections.services.entries import Entry, Judged
 from inspections.services.readings import Recorder, Visit, judge_entries, retire, store_readings
@@ -59,7 +59,8 @@ class InspectionStore:
         if wanted and not checklist:
             raise not_found()
         typed = [Entry(**reading) for reading in arrival.typed["readings"]]
-        return checklist, judge_entries(entries, arrival.piece, checklist, typed)
+        readings = judge_entries(entries, arrival.piece, checklist, typed)
+        return checklist, piece_changes.doubt_late_readings(arrival.piece, arrival.inspected_at, readings)
 
     def add(self, arrival: Arrival) -> None:
         checklist, readings = self._judge(arrival)

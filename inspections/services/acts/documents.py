@@ -12,7 +12,7 @@ from inspections.models.acts import Document, JournalEntry, Paper
 from inspections.models.members import Section
 from inspections.models.projects import Project
 from inspections.services import access, files
-from inspections.services.acts.scope import clean_marks
+from inspections.services.acts.scope import clean_marks, select_pieces
 from inspections.services.ledger import changing
 from inspections.services.validation import MAX_NOTE_CHARACTERS, clean_reason, clean_text, validate
 from tolerances.errors import Refused
@@ -33,6 +33,12 @@ def _refuse_future(project: Project, day: date | None, column: str) -> None:
         raise Refused(_("This date is in the future."), column=column)
 
 
+def _tell_tablets(document: Document, change_no: int) -> None:
+    """An outside works' certificate clears a hold point."""
+    if document.kind == Paper.CERTIFICATES:
+        select_pieces(document.project, document.section).update(change_no=change_no)
+
+
 def file_document(
     *,
     user: User | None,
@@ -47,7 +53,7 @@ def file_document(
     access.require(user, project, access.PLANNERS)
     clean_marks(project, section, ())
     _refuse_future(project, dated, "dated")
-    with changing(project):
+    with changing(project) as change_no:
         stored = files.store_file(user=user, project=project, content=content, name=name)
         if known := documents_of(project, None).filter(kind=kind, section=section, file=stored).first():
             return known
@@ -56,6 +62,7 @@ def file_document(
         document.added_by = user
         validate(document)
         document.save()
+        _tell_tablets(document, change_no)
     return document
 
 
@@ -78,10 +85,11 @@ def declare_not_applicable(
 def withdraw_document(*, user: User | None, document: Document, reason: str) -> None:
     """The file stays on record. An issued act that listed it is superseded."""
     access.require(user, document.project, access.MANAGERS)
-    with changing(document.project):
+    with changing(document.project) as change_no:
         in_force = Document.objects.filter(pk=document.pk, withdrawn_for="")
         if not in_force.update(withdrawn_for=clean_reason(reason), withdrawn_by=user):
             raise Refused(_("This document is withdrawn already."))
+        _tell_tablets(document, change_no)
 
 
 def write_entry(

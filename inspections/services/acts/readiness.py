@@ -10,17 +10,14 @@ from django.utils.translation import gettext as _
 
 from inspections.models.acts import Act
 from inspections.models.connections import Outcome
-from inspections.models.joints import BoltCheck
-from inspections.models.members import Status
+from inspections.models.members import Progress, Status
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.photos import Photo
 from inspections.models.plan import OWN_QC, PARTIES
 from inspections.models.projects import Party
 from inspections.models.readings import Verdict
-from inspections.models.terms import ProjectLimit
-from inspections.models.welds import Examination
 from inspections.registry import Registry
-from inspections.services import rejudging, summary
+from inspections.services import overtaken, rejudging, summary
 from inspections.services.acts import papers
 from inspections.services.acts.scope import Link, Scope, piece_link
 from inspections.services.joints import state as joint_state
@@ -29,9 +26,7 @@ from inspections.services.plan.holds import Holds
 from inspections.services.plan.points import plan_of
 from inspections.services.welds import state as weld_state
 from inspections.services.welds import testing
-from tolerances.engine.judging import Judge
 from tolerances.engine.plan import Point
-from tolerances.engine.verdicts import Judgement, compare
 
 SITE_PARTIES = (Party.Kind.CLIENT, Party.Kind.DESIGNER, Party.Kind.BUILDER, Party.Kind.ERECTOR)
 
@@ -139,11 +134,14 @@ def _trial_assembly(scope: Scope) -> list[Obstacle]:
     here = dict(scope.pieces().values_list("pk", "mark_key"))
     marks = set(here.values())
     # The first piece of a mark proves the jig for all of them, wherever it is to stand.
-    firsts = {each.mark_key: each for each in reversed(samples)}
+    firsts = {each.mark_key: each.piece_id for each in reversed(samples) if each.mark_key in marks}
+    elsewhere = set(firsts.values()) - here.keys()
+    trials = Progress.objects.filter(piece__in=elsewhere, stage=sampling.rules()["stage"])
+    in_doubt = set(trials.filter(status__in=(Status.FAILED, Status.UNDECIDED)).values_list("piece", flat=True))
     links = (
         Link(each.name, "piece", (each.piece_id,))
         for each in samples
-        if not each.done and (each.piece_id in here or (each.mark_key in marks and firsts[each.mark_key] == each))
+        if each.piece_id in in_doubt or (not each.done and (each.piece_id in here or each.piece_id in elsewhere))
     )
     return _if_any("trial-assembly", _("Trial assembly is due"), links, _page(scope, _("Schedule"), "sampling"))
 
@@ -176,28 +174,15 @@ def _provisional_limits(scope: Scope) -> list[Obstacle]:
     return _if_any("provisional", _("Provisional limits that a QA manager has not confirmed"), links + others)
 
 
-def _breaks_todays_limit(judge: Judge, old: Judgement) -> bool:
-    facts = {name: value for name, _symbol, value in old.limit.facts}
-    today = compare(judge.limit(judge.rule(old.limit.rule), facts), old.value, old.design)
-    return (old.verdict, today.verdict) == ("pass", "fail")
-
-
 @finders.add(55)
 def _overtaken_passes(scope: Scope) -> list[Obstacle]:
     """A change of limit rewrites no verdict, but nothing new is signed on a pass that it would refuse."""
     project, judge = scope.project, scope.judge
-    if not (rules := set(ProjectLimit.objects.filter(project=project).values_list("rule", flat=True))):
-        return []
     passes = rejudging.overtaken(project, scope.readings(), judge)
     links = [Link(str(each.piece), "reading", (each.pk,)) for each in passes]
     remedy = Link(_("Judge again"), "judge-again", (project.pk,)) if links else None
-    for model, page, work in ((Examination, "weld", scope.welds()), (BoltCheck, "joint", scope.joints())):
-        records: Any = model.objects.filter(**{f"{page}__in": work}, verdict="pass", replaced=False, void=False)
-        for record in records.order_by("pk").iterator():
-            found = (each.judgement for each in record.judgement.findings if each.judgement.limit.rule in rules)
-            if any(_breaks_todays_limit(judge, each) for each in found):
-                connection = getattr(record, page)
-                links.append(Link(str(connection), page, (connection.pk,)))
+    for each in overtaken.connections(project, judge, scope.welds(), scope.joints()):
+        links.append(Link(str(each), str(each._meta.model_name), (each.pk,)))
     return _if_any("overtaken", _("Passes that today's limits would refuse"), links, remedy)
 
 

@@ -100,7 +100,7 @@ class Scope:
         return [*self.stages, ""]
 
     def required_stages(self, kind: str) -> set[str]:
-        return {checklist.stage for checklist in self.checklists.required_of(kind)}.intersection(self.stages)
+        return self.checklists.required_stages(kind).intersection(self.stages)
 
     @cached_property
     def _pieces(self) -> QuerySet[Piece]:

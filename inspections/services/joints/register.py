@@ -50,5 +50,5 @@ def refuse_records_outside(bench: Bench, joint: Joint, changed: Mapping[str, Any
 def save_joint(*, user: User | None, piece: Piece, typed: Mapping[str, Any], joint: Joint | None = None) -> Joint:
     """Registers a joint, or changes one. `typed` holds any of `FIELDS` as text."""
     return save_registered(
-        user, joint or Joint(project=piece.project, piece=piece), typed, spell, refuse_records_outside
+        user, joint or Joint(project=piece.project, piece=piece), typed, spell, facts_of, refuse_records_outside
     )

@@ -1,6 +1,5 @@
 """Works out where each joint stands from its checks and the registers, and tells its piece."""
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from django.db.models import QuerySet
@@ -32,12 +31,11 @@ def _joints_of(piece_ids: Collection[int]) -> QuerySet[Joint]:
 def _review_joints(review: Review) -> None:
     joints = _joints_of(review.kinds)
     if stale := [joint for joint in joints if not joint.settled]:
-        bench, pieces, samples = Bench(review.project), {joint.piece_id for joint in stale}, defaultdict(list)
+        bench, pieces = Bench(review.project), {joint.piece_id for joint in stale}
         checks = connections.grouped(BoltCheck.objects.filter(piece__in=pieces, replaced=False, void=False), "joint_id")
-        for sample in BoltSample.objects.filter(joint__piece__in=pieces):
-            samples[sample.joint_id].append(sample)
+        samples = connections.grouped(BoltSample.objects.filter(joint__piece__in=pieces), "joint_id")
         for joint in stale:
-            _settle(bench, joint, checks.get(joint.pk, []), samples[joint.pk])
+            _settle(bench, joint, checks.get(joint.pk, []), samples.get(joint.pk, []))
         connections.store_derived(stale)
     for joint in joints:
         connections.report(review, "joint", joint)

@@ -61,6 +61,11 @@ def _cleared(model: Any, group: Sequence[Nonconformance]) -> list[int]:
     return [each.pk for each in group if each.subject_id in ids]
 
 
+def _correctors(model: Any, nonconformance: Nonconformance) -> list[int]:
+    revisions = model.objects.filter(**{nonconformance.subject: nonconformance.subject_id}, revised_by__isnull=False)
+    return list(revisions.values_list("revised_by", flat=True))
+
+
 def copy_register(user: User | None, old: Piece, new: Piece) -> None:
     """A new piece has the welds and joints of the drawings, none of them made or inspected yet."""
     for model in (Weld, Joint):
@@ -69,5 +74,9 @@ def copy_register(user: User | None, old: Piece, new: Piece) -> None:
             save_by(model(piece=new, **{name: getattr(each, name) for name in names}), user)
 
 
-SUBJECTS["weld"] = Subject(_describe_welds, partial(_cleared, Weld), closes_unordered=True)
-SUBJECTS["joint"] = Subject(_describe_joints, partial(_cleared, Joint), closes_unordered=True)
+SUBJECTS["weld"] = Subject(
+    _describe_welds, partial(_cleared, Weld), partial(_correctors, Examination), closes_unordered=True
+)
+SUBJECTS["joint"] = Subject(
+    _describe_joints, partial(_cleared, Joint), partial(_correctors, BoltCheck), closes_unordered=True
+)

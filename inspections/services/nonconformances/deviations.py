@@ -40,11 +40,13 @@ class Deviation(NamedTuple):
 
 @dataclass(frozen=True)
 class Subject:
-    """A kind of thing that fails. Each function takes many nonconformances, and a fixed number of queries."""
+    """A kind of thing that fails. `describe` and `mended` take many at once, in a fixed number of queries."""
 
     describe: Callable[[Sequence[Nonconformance]], Iterator[tuple[int, Deviation]]]
     # The ids of those that have passed a re-inspection.
     mended: Callable[[Sequence[Nonconformance]], Iterable[int]]
+    # The ids of those who corrected the record of one.
+    correctors: Callable[[Nonconformance], Iterable[int | None]] = lambda nonconformance: ()
     # Its repair is itself a signed record, so nobody has to order it first.
     closes_unordered: bool = False
 
@@ -166,10 +168,12 @@ def _mended_readings(group: Sequence[Nonconformance]) -> Iterator[int]:
 
 def correctors(nonconformance: Nonconformance) -> set[int | None]:
     """Whoever typed a corrected value has given the measurement too."""
-    if nonconformance.subject != "reading":
-        return set()
+    return set(SUBJECTS[nonconformance.subject].correctors(nonconformance))
+
+
+def _reading_correctors(nonconformance: Nonconformance) -> Iterable[int | None]:
     line = Q(reading=nonconformance.subject_id) | Q(reading__original=nonconformance.subject_id)
-    return set(Amendment.objects.filter(line, kind=Amendment.Kind.CORRECTED).values_list("made_by", flat=True))
+    return Amendment.objects.filter(line, kind=Amendment.Kind.CORRECTED).values_list("made_by", flat=True)
 
 
 def _describe_raised(group: Sequence[Nonconformance]) -> Iterator[tuple[int, Deviation]]:
@@ -200,5 +204,5 @@ def _mended_raised(group: Sequence[Nonconformance]) -> Iterator[int]:
     return (pk for pk, kind in latest.items() if kind == Event.Kind.PASSED)
 
 
-SUBJECTS["reading"] = Subject(_describe_readings, _mended_readings)
+SUBJECTS["reading"] = Subject(_describe_readings, _mended_readings, _reading_correctors)
 SUBJECTS[""] = Subject(_describe_raised, _mended_raised)

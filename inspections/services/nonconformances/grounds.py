@@ -1,18 +1,23 @@
 """What a re-check or an acceptance rests on, as a set of names. A name that is new makes it stale."""
 
 import hashlib
+import json
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from django.db.models import Q
 
 from inspections.models.design import DesignData
+from inspections.models.joints import Joint
 from inspections.models.members import Piece
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.projects import Project
 from inspections.models.readings import IN_FORCE, Reading, Verdict
+from inspections.models.welds import Weld
 from inspections.services.nonconformances.deviations import checks_for, is_structural
+from inspections.services.welds.state import state_of
 from tolerances.engine.spelling import match_key
+from tolerances.engine.welds.reading import typed_defect
 
 # The deviation is still in the steel: undecided, awaiting repair, or accepted.
 STANDING = Q(state=Nonconformance.State.OPEN) | Q(
@@ -21,8 +26,16 @@ STANDING = Q(state=Nonconformance.State.OPEN) | Q(
 _BEARING_FACTS = ("steel", "length_mm", "height_mm")
 
 
+def _names_of(connection: Weld | Joint) -> Iterator[str]:
+    """The facts by which it is judged, and the rejected defects that are in it now."""
+    yield from (f"{name} {match_key(text)}" for name, text in connection.judged_facts.items() if name != "escalation")
+    if isinstance(connection, Weld) and (state := state_of(connection)).judgement:
+        for index in state.judgement.culprits if state.judgement.verdict == "fail" else ():
+            yield json.dumps(typed_defect(state.defects[index]), sort_keys=True)
+
+
 class Grounds:
-    """Of a batch of pieces, in four queries."""
+    """Of a batch of pieces, in six queries at most."""
 
     def __init__(self, project: Project, piece_ids: Collection[int]) -> None:
         self.standing: dict[int, list[Nonconformance]] = defaultdict(list)
@@ -45,12 +58,20 @@ class Grounds:
             "pk", "piece", "rule", "standing"
         ):
             self._readings[piece_id, rule].add(f"reading {pk} {standing}")
+        self._connections: dict[tuple[str, int | None], set[str]] = defaultdict(set)
+        for subject, model in (("weld", Weld), ("joint", Joint)):
+            ids = [each.subject_id for group in self.standing.values() for each in group if each.subject == subject]
+            for connection in model.objects.filter(pk__in=ids):
+                self._connections[subject, connection.pk] = {
+                    f"{subject} {connection.pk} {name}" for name in _names_of(connection)
+                }
 
     def of_one(self, nonconformance: Nonconformance) -> set[str]:
-        """Its own record, every reading of the same rule on the piece, and what the piece is."""
+        """Its own record, every reading of the same rule on the piece, and what the piece and its weld or joint are."""
         own = f"nonconformance {nonconformance.pk} {nonconformance.record_id}"
         piece_id = nonconformance.piece_id
-        return {own, *self._readings[piece_id, nonconformance.rule], *self._drawn[piece_id]}
+        connection = self._connections[nonconformance.subject, nonconformance.subject_id]
+        return {own, *self._readings[piece_id, nonconformance.rule], *self._drawn[piece_id], *connection}
 
     def structural(self, piece_id: int) -> list[Nonconformance]:
         return [each for each in self.standing[piece_id] if is_structural(each.rule)]

@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from inspections.models.members import Progress, Status
+from inspections.models.members import DONE, Progress, Status
 from inspections.models.plan import Assignment
 from inspections.models.projects import Project
 from inspections.services import access, bulk, progress, summary
@@ -16,8 +16,6 @@ from inspections.services.ledger import changing
 from inspections.services.plan import points
 from inspections.services.validation import clean_text
 from tolerances.errors import Refused
-
-DONE = (Status.PASSED, Status.WAIVED)
 
 
 def open_assignments(project: Project) -> QuerySet[Assignment]:

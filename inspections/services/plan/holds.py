@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, time
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from inspections.models.acts import Act, Document, Paper
-from inspections.models.members import Piece, Status
+from inspections.models.members import DONE, Piece, Status
 from inspections.models.plan import OWN_QC
 from inspections.models.projects import Project
 from inspections.services import bulk, summary
@@ -21,7 +21,6 @@ from inspections.services.plan.timeline import Period, Timeline
 from tolerances.engine.judging import Judge
 from tolerances.engine.plan import Point
 
-DONE = (Status.PASSED, Status.WAIVED)
 LACKING = {
     "failed": _("A nonconformance is open."),
     "not-passed": _("This stage or an earlier one has not passed."),
@@ -97,14 +96,9 @@ class Holds:
         self.points = [point for point in self.plan.values() if point.point in ("hold", "witness")]
         self.checklists = ChecklistBook(project)
         self._order = {key: stage.order for key, stage in judge.stages.items()}
-        self._required: dict[str, set[str]] = {}
+        self.required = cache(self.checklists.required_stages)
         self._bases: dict[str, dict[int | None, list[_Ground]]] = {}
         self._sections: dict[tuple[str, int | None], _Ground] = {}
-
-    def required(self, kind: str) -> set[str]:
-        if kind not in self._required:
-            self._required[kind] = {checklist.stage for checklist in self.checklists.required_of(kind)}
-        return self._required[kind]
 
     @cached_property
     def issued(self) -> dict[int, _Issued]:
@@ -153,6 +147,9 @@ class Holds:
 
     def _ground(self, point: Point, timeline: Timeline, pk: int, kind: str, section_id: int | None) -> _Ground:
         if point.point == "hold" and point.needs_act:
+            failed = (stage for stage, status in timeline.statuses[pk].items() if status == Status.FAILED)
+            if any(self._order.get(stage, 0) < self._order[point.stage] for stage in failed):
+                return _Ground("failed")
             acts = (self.issued[act_id] for act_id in timeline.acts.get(pk, ()) if act_id in self.issued)
             moments = [act.at for act in acts if act.kind == point.needs_act]
             if point.needs_act == Act.Kind.CERTIFICATE:

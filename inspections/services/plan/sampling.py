@@ -18,7 +18,7 @@ from inspections.services.checklist_book import ChecklistBook
 from inspections.services.compiled import compiled
 from inspections.services.ledger import changing
 from inspections.services.progress import Review, reviewers
-from inspections.services.validation import save_by
+from inspections.services.validation import delete_by, save_by
 from tolerances import library
 from tolerances.engine.spelling import mark_key
 from tolerances.errors import Refused
@@ -86,6 +86,12 @@ def _owe_trial_assembly(review: Review) -> None:
             review.note(sample.piece_id, rules()["stage"], Status.NOT_STARTED)
 
 
+def pieces_of(project: Project, mark_keys: Collection[str]) -> list[int]:
+    """Of those marks that are sampled: when one piece comes or goes, another may owe the trial assembly."""
+    sampled = Sampling.objects.filter(project=project, mark_key__in=mark_keys).values("mark_key")
+    return list(Piece.objects.filter(project=project, mark_key__in=sampled).values_list("pk", flat=True))
+
+
 def set_sampling(
     *, user: User | None, project: Project, marks: Collection[str], regime: str, batch_size: int | None = None
 ) -> None:
@@ -104,6 +110,5 @@ def set_sampling(
                 row.regime, row.batch_size = regime, batch_size if regime == Sampling.Regime.MASS else None
                 save_by(row, user)
             elif row:
-                row._history_user = user  # type: ignore[attr-defined]
-                row.delete()
+                delete_by(row, user)
             progress.refresh(project, ids)

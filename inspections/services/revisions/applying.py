@@ -1,6 +1,5 @@
 """Adds, changes and removes pieces as a file says. A piece with records is never removed."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,8 +14,7 @@ from inspections.models.drawings import Drawing
 from inspections.models.members import Piece, Status
 from inspections.models.projects import Project
 from inspections.models.readings import FieldRecord, Reading, Standing
-from inspections.services import access, bulk, members, progress, rejudging
-from inspections.services.checklist_book import ChecklistBook
+from inspections.services import access, bulk, members, piece_changes, progress
 from inspections.services.judges import judge_for
 from inspections.services.ledger import changing
 from inspections.services.members import NewPiece
@@ -25,7 +23,6 @@ from inspections.services.revisions.differences import (
     Difference,
     cross_section,
     differences,
-    doubted_readings,
     holes_of,
     new_piece,
     values_of,
@@ -147,14 +144,12 @@ class _Revision:
                 self.changes[piece.pk] = {"removed": True}
             self._redraw(drawing_of(piece), {"model": self.model, "dropped": True})
 
-    def _flag_stale(self) -> None:
-        by_change, book = defaultdict(list), ChecklistBook(self.project)
-        for piece, found in self.outcome.changed:
-            by_change[frozenset(each.name for each in found if each.old)].append(piece.pk)
-        for changed, piece_ids in by_change.items():
-            if (doubted := doubted_readings(changed, book)) is not None:
-                for batch in bulk.batches(piece_ids):
-                    rejudging.flag_stale(self.project, Reading.objects.filter(doubted, piece__in=batch))
+    def _doubt_holes(self) -> None:
+        """They are the drawing's, so `update_pieces` does not see them change."""
+        redrilled = (
+            piece for piece, found in self.outcome.changed for each in found if each.name == "holes" and each.old
+        )
+        piece_changes.doubt_records(self.project, {piece.pk: frozenset({"holes"}) for piece in redrilled})
 
     def _add(self, records: Collection[MemberRecord]) -> None:
         # Numbered rows go first, so that the others cannot take their numbers.
@@ -180,7 +175,7 @@ class _Revision:
             self._drop_missing()
         before = _stale_counts(self.project)
         members.update_pieces(user=self.user, project=self.project, changes=self.changes, reason=self.name)
-        self._flag_stale()
+        self._doubt_holes()
         counts = ((pk, count - before.get(pk, 0)) for pk, count in _stale_counts(self.project).items())
         self.outcome.stale = {pk: count for pk, count in counts if count > 0}
         self._add([pair.record for pair in self.pairing.pairs if not pair.piece])

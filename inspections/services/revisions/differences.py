@@ -1,23 +1,18 @@
-"""What a record changes in a piece, and which of its readings that puts in doubt."""
+"""What a record changes in a piece."""
 
 import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from django.db.models import Q
-
 from inspections.files.records import MemberRecord
 from inspections.models.drawings import Drawing
 from inspections.models.members import Piece
-from inspections.services.checklist_book import ChecklistBook
 from inspections.services.members import DEFAULT_KIND, NewPiece, clean_piece
 from tolerances.engine.judging import Judge
 from tolerances.engine.numbers import plain
 from tolerances.engine.spelling import mark_key, match_key
 
 FIELDS = ("mark", "kind", "section", "profile", "heat", "guid", "start_m", "end_m")
-# Stages whose readings are taken against the piece's place in the building.
-_PLACED_STAGES = ("foundations", "placement", "erection", "site-joints")
 _OF_SECTION = (
     "shape",
     "depth_mm",
@@ -98,18 +93,3 @@ def differences(piece: Piece, drawing: Drawing, values: dict[str, Any], file_for
     # A size that the new export no longer gives, such as the web of a former profile, must not linger.
     withdrawn = (name for name in last.keys() - values.keys() if piece.facts.get(name) == last[name])
     return found + [Difference(name, last[name], "") for name in sorted(withdrawn)]
-
-
-def doubted_readings(changed: frozenset[str], book: ChecklistBook) -> Q | None:
-    """Those that the change undoes beyond the limits that rest on a changed fact; None if there are none."""
-    if changed & {"profile", "steel"}:
-        return Q()  # it is no longer the piece that was inspected
-    rules = {rule for each in book.by_id.values() for rule, fact in each.design_facts.items() if fact in changed}
-    doubts = [Q(rule__in=rules)] if rules else []
-    if "length_mm" in changed:
-        doubts.append(Q(rule__contains=".length-"))
-    if changed & {"start_m", "end_m"}:
-        doubts.append(Q(inspection__stage__in=_PLACED_STAGES))
-    if "holes" in changed:
-        doubts.append(Q(rule__contains="hole"))
-    return Q(*doubts, _connector=Q.OR) if doubts else None

@@ -78,6 +78,14 @@ def roles_for(model: type[RegisterEntry], *, new: bool) -> frozenset[str]:
     return frozenset(access.RECORDERS if new and model in (Calibration, BatchCertificate) else access.MANAGERS)
 
 
+def require_right_to_add(user: User | None, bench: Bench, entry: RegisterEntry) -> None:
+    """A new certificate for a batch would undo a QA manager's withdrawal of the old one."""
+    withdrawn = isinstance(entry, BatchCertificate) and bench.registers.batch(entry.kind, entry.batch)
+    if withdrawn and not access.holds(user, entry.project, access.MANAGERS):
+        cause = _("Only a QA manager can enter another.")
+        raise Refused(f"{withdrawn[0]}. {cause}", column="batch")
+
+
 def check_work_again(project: Project, instruments: set[str]) -> None:
     """The caller holds the ledger."""
     settle_again(project)
@@ -96,7 +104,8 @@ def save_entry(
         if entry.pk:
             entry.refresh_from_db()
         instruments = {getattr(entry, "instrument", "")}
-        fill_entry(Bench(project), entry, typed)
+        bench = Bench(project)
+        require_right_to_add(user, bench, fill_entry(bench, entry, typed))
         if file:
             entry.file = store_file(user=user, project=project, content=file, name=file_name)
         save_by(entry, user)

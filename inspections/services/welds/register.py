@@ -18,7 +18,7 @@ from tolerances.engine.welds.reading import WELD_FACTS, stored_defect
 from tolerances.errors import Refused
 
 FIELDS = tuple(f.name for f in Weld._meta.fields if f.editable and f.name not in ("id", "project", "piece"))
-_LEVELS = ("quality_level", "execution_class")
+LEVELS = ("quality_level", "execution_class")
 _BOUNDS = {
     "leg_mm": (0, 1000),
     "tested_percent": (0, 100),
@@ -48,9 +48,9 @@ def facts_of(weld: Weld, bench: Bench) -> dict[str, str]:
         if name not in facts and weld.piece.facts.get(name):
             facts[name] = weld.piece.facts[name]
     terms = bench.registers.terms
-    if not any(name in facts for name in _LEVELS):
+    if not any(name in facts for name in LEVELS):
         facts.setdefault("rulebook", terms.rulebook)
-        facts |= {name: text for name in _LEVELS if (text := getattr(terms, name))}
+        facts |= {name: text for name in LEVELS if (text := getattr(terms, name))}
     if terms.iso_edition:
         facts.setdefault("iso_edition", terms.iso_edition)
     return facts
@@ -87,4 +87,6 @@ def refuse_records_outside(bench: Bench, weld: Weld, changed: Mapping[str, Any])
 
 def save_weld(*, user: User | None, piece: Piece, typed: Mapping[str, Any], weld: Weld | None = None) -> Weld:
     """Registers a weld, or changes one. `typed` holds any of `FIELDS` as text."""
-    return save_registered(user, weld or Weld(project=piece.project, piece=piece), typed, spell, refuse_records_outside)
+    return save_registered(
+        user, weld or Weld(project=piece.project, piece=piece), typed, spell, facts_of, refuse_records_outside
+    )

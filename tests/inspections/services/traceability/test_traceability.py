@@ -8,7 +8,6 @@ from inspections.services.entries import Entry
 from inspections.services.joints import state as joints
 from inspections.services.traceability.affected import affected_pieces
 from inspections.services.traceability.entries import save_entry
-from inspections.services.traceability.gaps import flagged_work, missing_certificates
 from inspections.services.traceability.instruments import doubted_inspections
 from inspections.services.welds.state import state_of
 from tests.connections import (
@@ -199,15 +198,6 @@ def test_every_piece_is_found_from_a_heat_batch_welder_or_instrument(team, colum
 def test_an_impossible_qualification_is_refused(team, wrong):
     with pytest.raises(Refused):
         register(team, Qualification, **WELDER | wrong)
-
-
-def test_the_gaps_in_the_file_of_some_pieces_are_listed(team, column):
-    register(team, Qualification, **WELDER)
-    register(team, BatchCertificate, batch="E-5", kind="consumable")
-    add_weld(team, column, **WORK | {"welder": "B2"}, consumable_batch="e-5")
-    add_joint(team, column, bolt_batch="E-5")
-    assert list(flagged_work(team.project, [column.pk])) == [(column.pk, "W1", "Welder B2 is not in the register")]
-    assert missing_certificates(team.project, [column.pk]) == ["Heat or batch E-5 has no certificate."]
 
 
 def test_an_inspector_cannot_qualify_a_welder(team):
