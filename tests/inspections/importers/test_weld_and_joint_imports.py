@@ -102,7 +102,8 @@ def test_more_welds_take_no_more_reading_queries(team, column):
             )
         return sum(query["sql"].startswith("SELECT") for query in queries)
 
-    assert selects(range(3, 40)) <= selects(range(3)) + 2
+    selects(range(1))  # the project's terms are read once and remembered
+    assert selects(range(4, 40)) <= selects(range(1, 4)) + 2
 
 
 @pytest.mark.parametrize(
