@@ -22,6 +22,7 @@ from inspections.services.connections import Bench, Heading
 from inspections.services.imports import PREVIEW_ROWS, Upload
 from inspections.services.joints import register as joints
 from inspections.services.piece_index import PieceIndex, PieceRef
+from inspections.services.validation import fill
 from inspections.services.welds import register as welds
 from tolerances.errors import Refused
 
@@ -108,7 +109,7 @@ class RegisterRows(Generic[Kind]):
 
     def _fill(self, connection: Kind, facts: Mapping[str, str]) -> bool:
         before = {name: getattr(connection, name) for name in self.register.FIELDS}
-        changed = connections.fill(connection, facts, lambda name, text: self.register.spell(self.bench, name, text))
+        changed = fill(connection, facts, lambda name, text: self.register.spell(self.bench, name, text))
         if not changed or not connection.pk:
             return bool(changed)
         held = {name: before[name] for name in changed}

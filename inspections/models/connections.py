@@ -1,5 +1,7 @@
 """What welds and bolted joints share, and what a project has settled about them."""
 
+from typing import ClassVar
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
@@ -41,6 +43,8 @@ DERIVED = ["status", "progress", "cleared", "settled", "judged_facts", "failure"
 class Connection(ProjectRecord):
     """A weld or a bolted joint of one piece. The `DERIVED` fields follow from its records and are never typed."""
 
+    SHOP_STAGE: ClassVar[str]
+
     piece = models.ForeignKey(Piece, models.PROTECT, related_name="%(class)ss", verbose_name=_("piece"))
     item = models.CharField(_("number on the piece"), max_length=100, blank=True)
     made_in = models.CharField(_("made in"), max_length=4, choices=Place, default=Place.SHOP)
@@ -68,6 +72,14 @@ class Connection(ProjectRecord):
 
     def __str__(self) -> str:
         return f"{self.piece} · {self.item}" if self.item else str(self.piece)
+
+    @classmethod
+    def stage_at(cls, place: str) -> str:
+        return cls.SHOP_STAGE if place == Place.SHOP else "site-joints"
+
+    @property
+    def stage(self) -> str:
+        return self.stage_at(self.made_in)
 
 
 class ConnectionTerms(models.Model):

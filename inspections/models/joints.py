@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from inspections.models.connections import DERIVED, Connection, Place, exact_number
+from inspections.models.connections import DERIVED, Connection, exact_number
 from inspections.models.projects import ProjectRecord
 from inspections.models.readings import Verdict
 from inspections.models.revisions import RevisedRecord
@@ -15,6 +15,8 @@ from tolerances.engine.bolts.checks import JointJudgement
 
 class Joint(Connection):
     """One bolted joint of a piece. Its bolts are numbered from 1."""
+
+    SHOP_STAGE = "bolting"
 
     class Kind(models.TextChoices):
         FRICTION = "friction", _("Friction")
@@ -43,10 +45,6 @@ class Joint(Connection):
         verbose_name = _("bolted joint")
         verbose_name_plural = _("bolted joints")
         constraints = [models.UniqueConstraint(fields=["piece", "item"], name="joint_item_once")]
-
-    @property
-    def stage(self) -> str:
-        return "bolting" if self.made_in == Place.SHOP else "site-joints"
 
 
 class BoltSample(ProjectRecord):

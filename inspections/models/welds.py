@@ -4,7 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from inspections.models.connections import DERIVED, Connection, Place, exact_number
+from inspections.models.connections import DERIVED, Connection, exact_number
 from inspections.models.readings import Verdict
 from inspections.models.revisions import RevisedRecord
 from tolerances.engine.welds.defects import Stretch
@@ -40,6 +40,8 @@ class Method(models.TextChoices):
 
 class Weld(Connection):
     """One weld of a piece. A blank steel or loading is the piece's; a blank rulebook is the project's."""
+
+    SHOP_STAGE = "welding"
 
     class JointType(models.TextChoices):
         BUTT = "butt", _("Butt joint")
@@ -106,10 +108,6 @@ class Weld(Connection):
         verbose_name = _("weld")
         verbose_name_plural = _("welds")
         constraints = [models.UniqueConstraint(fields=["piece", "item"], name="weld_item_once")]
-
-    @property
-    def stage(self) -> str:
-        return "welding" if self.made_in == Place.SHOP else "site-joints"
 
 
 class Examination(RevisedRecord):

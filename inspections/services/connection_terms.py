@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 from inspections.models.connections import ConnectionTerms
 from inspections.models.projects import Project
 from inspections.services import access
-from inspections.services.connections import Bench, fill, settle_again, spell_field
+from inspections.services.connections import Bench, settle_again
 from inspections.services.ledger import changing
-from inspections.services.validation import save_by
+from inspections.services.validation import fill, save_by, spell_field
 from tolerances.engine.welds.reading import WELD_FACTS
 from tolerances.errors import Refused
 

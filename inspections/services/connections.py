@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property, partial
 from typing import Any, TypeVar
 from uuid import UUID, uuid4
@@ -25,14 +25,13 @@ from inspections.services import access, bulk, progress, summary
 from inspections.services.judges import judge_for
 from inspections.services.ledger import changing
 from inspections.services.traceability.lookup import Registers
-from inspections.services.validation import MAX_NOTE_CHARACTERS, clean_reason, clean_text, save_by
+from inspections.services.validation import MAX_NOTE_CHARACTERS, clean_reason, clean_text, fill, save_by
 from tolerances.engine.bolts.judging import JointJudge
-from tolerances.engine.facts import read_choice
 from tolerances.engine.judging import Judge
 from tolerances.engine.spelling import match_key
 from tolerances.engine.verdicts import Judgement
 from tolerances.engine.welds.reading import WeldJudge
-from tolerances.errors import Problem, Refused
+from tolerances.errors import Refused
 
 Record = TypeVar("Record", bound=RevisedRecord)
 Row = TypeVar("Row", bound=models.Model)
@@ -89,41 +88,6 @@ class Heading:
             "recorded_by": user,
             **{name: getattr(self, name) for name in ("source", "clock_skew_s", "uuid")},
         }
-
-
-def spell_field(model: type[models.Model], name: str, text: str) -> Any:
-    """A typed cell as the value of a plain field: a choice, a date or text."""
-    described: Any = model._meta.get_field(name)
-    try:
-        if isinstance(described, models.DateField):
-            return date.fromisoformat(text[:10]) if text else None
-        if described.choices and text:
-            return read_choice(text, tuple(value for value, _label in described.choices))
-        return clean_text(text, described.max_length, name) or described.get_default()
-    except Refused as refusal:
-        raise Refused(str(refusal), column=name) from None
-    except ValueError:
-        raise Refused(
-            _("“{text}” is not a date. Write it as year-month-day.").format(text=text[:60]), column=name
-        ) from None
-
-
-def fill(record: models.Model, typed: Mapping[str, Any], spell: Callable[[str, str], Any]) -> set[str]:
-    """Sets fields from what was typed, and names those that changed. Every bad one is refused at once."""
-    problems: list[Problem] = []
-    changed = set()
-    for name, given in typed.items():
-        try:
-            value = given if isinstance(given, bool) else spell(name, "" if given is None else str(given).strip())
-        except Refused as refusal:
-            problems += refusal.problems
-            continue
-        if value != getattr(record, name):
-            setattr(record, name, value)
-            changed.add(name)
-    if problems:
-        raise Refused(problems)
-    return changed
 
 
 def overridden(bench: Bench, connection: Connection, facts: Mapping[str, str]) -> dict[str, str]:
@@ -196,10 +160,13 @@ def store(*, user: User | None, project: Project, records: Sequence[Evidence]) -
             unsettle(project, model, {pk for owner, pk in map(connection_of, records) if owner is model})
 
 
+def _line(record: Record) -> models.QuerySet[Record]:
+    return type(record)._default_manager.filter(models.Q(pk=record.line_id) | models.Q(original=record.line_id))
+
+
 def in_force(record: Record) -> Record:
     """The latest revision of a record."""
-    line = models.Q(pk=record.line_id) | models.Q(original=record.line_id)
-    return type(record)._default_manager.filter(line).get(replaced=False)
+    return _line(record).get(replaced=False)
 
 
 def revise(record: Record, *, by: User | None = None, reason: str = "", **changes: Any) -> Record:
@@ -248,8 +215,7 @@ def void(*, user: User | None, record: Evidence, reason: str) -> None:
     with changing(record.project):
         _require_in_force(record)
         # The whole line is void, so that a tablet that sends the first one again is told so.
-        line = models.Q(pk=record.line_id) | models.Q(original=record.line_id)
-        type(record).objects.filter(line).update(void=True)
+        _line(record).update(void=True)
         Voiding.objects.create(project=record.project, record=record.uuid, reason=reason, made_by=user)
         model, pk = connection_of(record)
         unsettle(record.project, model, [pk])

@@ -7,12 +7,13 @@ from inspections.models.traceability import BatchCertificate
 from inspections.services import connections, corrections, projects, rulebooks, terms
 from inspections.services.connection_terms import set_connection_terms
 from inspections.services.connections import Heading
+from inspections.services.nonconformances import decisions
 from inspections.services.plan import sampling
 from inspections.services.traceability.entries import save_entry
 from inspections.services.welds.recording import correct_examination
 from inspections.services.welds.register import save_weld
 from tests.acceptance import BRACE, file_paper, inspect, issue, made_brace, obstacles, state_at
-from tests.connections import CRACK, add_weld, examine, hour, register, repair
+from tests.connections import CRACK, add_joint, add_weld, check_bolts, examine, hour, register, repair
 from tests.inspections.services.test_terms import ACME, set_limit, take_up
 from tests.inspections.test_later_changes import accept, change, conclusion, footing_at
 from tests.mobile_api.tablets import Tablet, inspection
@@ -172,3 +173,27 @@ def test_tablets_hear_of_a_filed_certificate(team):
     brace = team.add_piece("BR1", **BRACE)
     file_paper(team, "works-certificates")
     assert Piece.objects.get().change_no > brace.change_no
+
+
+def test_loose_bolts_cannot_be_accepted_behind_another_failure_of_their_joint(team, column):
+    joint = add_joint(team, column, joint="bearing", preload_kn="", k="", clearance_mm="3")
+    check = check_bolts(team, joint, 1, [], conditions={"mismatches_mm": "9", "hammer_test": "no"})
+    assert len({each.judgement.limit.rule for each in check.judgement.findings if each.judgement.verdict == "fail"}) > 1
+    with pytest.raises(Refused, match="cannot be accepted"):
+        accept(team)
+
+
+def test_a_revised_list_reaches_the_successor_of_the_piece_that_it_numbers(team):
+    team.import_file("mark,piece,kind,profile\nB1,1,beam,IPE200\n")
+    bent = decisions.raise_nonconformance(user=team.inspector, piece=Piece.objects.get(), description="Bent.")
+    decisions.replace_piece(user=team.manager, nonconformance=bent, reason="Make another.")
+    team.import_file("mark,piece,kind,profile\nB1,1,beam,IPE240\n")
+    assert list(Piece.objects.values_list("removed", "profile")) == [(True, "IPE200"), (False, "IPE240")]
+
+
+def test_steel_whose_certificate_was_withdrawn_is_not_signed_for(team):
+    change(team, footing_at(team, "4"), heat="н-7")
+    register(team, BatchCertificate, batch="H-7", kind="steel", withdrawn="yes")
+    assert (conclusion(team).status, obstacles(team, "hidden-works").get("withdrawn-heat")) == ("undecided", ["F1/1"])
+    register(team, BatchCertificate, batch="H-7", kind="steel")
+    assert (conclusion(team).status, obstacles(team, "hidden-works").get("withdrawn-heat")) == ("passed", None)

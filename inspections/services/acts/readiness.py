@@ -24,6 +24,7 @@ from inspections.services.joints import state as joint_state
 from inspections.services.plan import reviews, sampling
 from inspections.services.plan.holds import Holds
 from inspections.services.plan.points import plan_of
+from inspections.services.traceability.heats import of_withdrawn_heats
 from inspections.services.welds import state as weld_state
 from inspections.services.welds import testing
 from tolerances.engine.plan import Point
@@ -152,6 +153,13 @@ def _photos(scope: Scope) -> list[Obstacle]:
     rows = owed.values_list("piece", "piece__mark", "piece__number").annotate(Count("pk"))
     links = (Link(f"{mark}/{number} ({count})", "piece", (pk,)) for pk, mark, number, count in rows)
     return _if_any("owed-photo", _("Photos that a tablet still owes"), links)
+
+
+@finders.add(45)
+def _heats(scope: Scope) -> list[Obstacle]:
+    rows = of_withdrawn_heats(scope.project, scope.pieces()).values_list("pk", "mark", "number")
+    text = _("Pieces of a heat whose certificate was withdrawn")
+    return _if_any("withdrawn-heat", text, (piece_link(*row) for row in rows))
 
 
 @finders.add(50)

@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.models.acts import Act
+from inspections.models.connections import Place
 from inspections.models.joints import Joint
 from inspections.models.members import Piece, Progress, Section
 from inspections.models.plan import Release
@@ -111,8 +112,8 @@ class Scope:
         return pieces.filter(
             Q(kind__in=[kind for kind in self.judge.kinds if self.required_stages(kind)])
             | Q(pk__in=begun)
-            | Q(pk__in=self._connections(Weld, "welding").values("piece"))
-            | Q(pk__in=self._connections(Joint, "bolting").values("piece"))
+            | Q(pk__in=self._connections(Weld).values("piece"))
+            | Q(pk__in=self._connections(Joint).values("piece"))
         )
 
     def pieces(self) -> QuerySet[Piece]:
@@ -121,15 +122,15 @@ class Scope:
     def piece_ids(self) -> QuerySet[Piece, Any]:
         return self._pieces.order_by().values("pk")
 
-    def _connections(self, model: type[Weld] | type[Joint], shop_stage: str) -> QuerySet[Any]:
-        places = [place for place, stage in (("shop", shop_stage), ("site", "site-joints")) if stage in self.stages]
+    def _connections(self, model: type[Weld] | type[Joint]) -> QuerySet[Any]:
+        places = [place for place in Place if model.stage_at(place) in self.stages]
         return model.objects.filter(project=self.project, removed=False, made_in__in=places)
 
     def welds(self) -> QuerySet[Weld]:
-        return self._connections(Weld, "welding").filter(piece__in=self.piece_ids())
+        return self._connections(Weld).filter(piece__in=self.piece_ids())
 
     def joints(self) -> QuerySet[Joint]:
-        return self._connections(Joint, "bolting").filter(piece__in=self.piece_ids())
+        return self._connections(Joint).filter(piece__in=self.piece_ids())
 
     def readings(self) -> QuerySet[Reading]:
         readings = summary.readings_in_force(self.project)
@@ -141,7 +142,7 @@ class Scope:
     def releases(self) -> QuerySet[Release]:
         """With waivers, withdrawn or not, up to the last stage that is accepted."""
         order = list(self.judge.stages)
-        last = max((order.index(stage) for stage in self.stages), default=-1)
+        last = max((index for index, stage in enumerate(order) if stage in self.stages), default=-1)
         return Release.objects.filter(piece__in=self.piece_ids(), stage__in=order[: last + 1])
 
     @property

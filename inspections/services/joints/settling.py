@@ -14,7 +14,7 @@ from inspections.services.connections import Bench
 from inspections.services.joints.recording import judged_fields
 from inspections.services.joints.register import facts_of
 from inspections.services.joints.rounds import Rounds, in_time, wrench_flags
-from inspections.services.joints.state import JointState
+from inspections.services.joints.state import LOOSE_BOLTS, JointState
 from inspections.services.progress import Review, reviewers
 from inspections.services.traceability.flags import Flag
 from inspections.services.traceability.lookup import Work
@@ -114,5 +114,6 @@ def _failure(failures: Sequence[BoltCheck], state: JointState) -> list[object]:
     if not failures:
         return []
     check = max(failures, key=lambda check: check.pk)
-    rule = next(each.judgement.limit.rule for each in check.judgement.findings if each.judgement.verdict == "fail")
-    return [check.pk, rule, bool(state.flags or state.round), check.recorded_by_id]
+    broken = [each.judgement.limit for each in check.judgement.findings if each.judgement.verdict == "fail"]
+    never = any(limit.never_allowed or limit.rule in LOOSE_BOLTS for limit in broken)
+    return [check.pk, broken[0].rule, never or bool(state.flags or state.round), check.recorded_by_id]

@@ -14,6 +14,8 @@ from tolerances.engine.bolts.checks import JointJudgement
 from tolerances.engine.bolts.reading import TIMES
 from tolerances.engine.wording import local
 
+# A failure of these rules is never accepted as it is: a re-check shows only the risk until they are retightened.
+LOOSE_BOLTS = {f"dbn.bolt.{name}" for name in ("torque", "flange-torque", "flange-tension", "turn", "hammer-test")}
 CONDITION_LABELS = {
     "holes_gauged": gettext_lazy("Holes that the gauge passed"),
     "mismatches_mm": gettext_lazy("Mismatch of each hole that is out of line, mm"),

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from inspections.models.nonconformances import Event, Nonconformance
 from inspections.models.readings import Amendment, Inspection, Reading, Source, Standing, Verdict
+from inspections.services.joints.state import LOOSE_BOLTS
 from inspections.services.snapshots import with_snapshots
 from inspections.services.traceability.instruments import doubted_inspections
 from tolerances import library
@@ -25,8 +26,6 @@ from tolerances.strength.checks import all_checks
 from tolerances.strength.dbn.entered import ENTERED, PLACES
 from tolerances.strength.defects import Finding
 
-# Their re-check shows only the risk until they are retightened.
-_LOOSE_BOLTS = {f"dbn.bolt.{name}" for name in ("torque", "flange-torque", "flange-tension", "turn", "hammer-test")}
 _NOT_STRUCTURAL = "dbn.coat.*"
 
 
@@ -70,7 +69,7 @@ def mended(nonconformances: Iterable[Nonconformance]) -> set[int]:
 
 
 def may_stay(nonconformance: Nonconformance) -> bool:
-    return not nonconformance.never_allowed and nonconformance.rule not in _LOOSE_BOLTS
+    return not nonconformance.never_allowed and nonconformance.rule not in LOOSE_BOLTS
 
 
 def is_structural(rule_id: str) -> bool:

@@ -8,13 +8,13 @@ from functools import cached_property
 from django.db.models import Min
 
 from inspections.models.acts import Act
-from inspections.models.joints import BoltCheck
+from inspections.models.joints import BoltCheck, Joint
 from inspections.models.members import Progress
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.plan import Release
 from inspections.models.projects import Project
 from inspections.models.readings import IN_FORCE, Inspection, Reading, Source, Verdict
-from inspections.models.welds import Examination
+from inspections.models.welds import Examination, Weld
 from inspections.services.checklist_book import ChecklistBook
 from tolerances.engine.plan import Point
 
@@ -84,10 +84,10 @@ class Timeline:
         held = {stage for point in self.points for stage in point.holds}
         inspections = Inspection.objects.filter(piece__in=self.piece_ids, void=False, stage__in=held)
         rows = list(inspections.values_list("piece", "stage", "source").annotate(Min("inspected_at")))
-        for model, field, in_shop in ((Examination, "weld", "welding"), (BoltCheck, "joint", "bolting")):
+        for model, field, owner in ((Examination, "weld", Weld), (BoltCheck, "joint", Joint)):
             records = model.objects.filter(piece__in=self.piece_ids, void=False, replaced=False)
             grouped = records.values_list("piece", f"{field}__made_in", "source").annotate(Min("inspected_at"))
-            rows += [(pk, in_shop if place == "shop" else "site-joints", *rest) for pk, place, *rest in grouped]
+            rows += [(pk, owner.stage_at(place), *rest) for pk, place, *rest in grouped]
         moments: dict[tuple[int, str], datetime] = {}
         for pk, stage, source, at in rows:
             moment = self._moment(at, source, time.max)

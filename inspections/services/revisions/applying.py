@@ -12,6 +12,7 @@ from django.db.models import Count
 from inspections.files.records import MemberFile, MemberRecord
 from inspections.models.drawings import Drawing
 from inspections.models.members import Piece, Status
+from inspections.models.nonconformances import Event
 from inspections.models.projects import Project
 from inspections.models.readings import FieldRecord, Reading, Standing
 from inspections.services import access, bulk, members, piece_changes, progress
@@ -66,7 +67,8 @@ class _Revision:
         self.drafts = self._drafts()
         pieces = list(Piece.objects.filter(project=project).select_related("drawing", "section"))
         self.last_numbers = {piece.mark_key: piece.number for piece in pieces}
-        self.pairing = Pairing(file, name, pieces)
+        replaced = Event.objects.filter(project=project, kind=Event.Kind.REPLACE).order_by("pk")
+        self.pairing = Pairing(file, name, pieces, dict(replaced.values_list("nonconformance__piece", "replacement")))
         self.model = min(self.pairing.models, default=uuid4().hex) if file.format == "ifc" else ""
         self.changes: dict[int, dict[str, Any]] = {}
         self.drawings: list[Drawing] = []

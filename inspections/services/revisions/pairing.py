@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -51,7 +51,8 @@ def _refuse_repeats(file: MemberFile, name: str) -> None:
 class Pairing:
     """Each pass takes only what the earlier ones left, so the surest evidence of identity goes first."""
 
-    def __init__(self, file: MemberFile, name: str, pieces: list[Piece]) -> None:
+    def __init__(self, file: MemberFile, name: str, pieces: list[Piece], successors: Mapping[int, int]) -> None:
+        """`successors` holds, by the id of each piece that was replaced, that of the new one."""
         _refuse_repeats(file, name)
         self.pairs = [Pair(record) for record in file.members for _copy in range(record.quantity)]
         self.free = {piece.pk: piece for piece in pieces}
@@ -60,6 +61,7 @@ class Pairing:
             lambda record: record.piece and (mark_key(record.mark), record.piece),
             lambda piece: (piece.mark_key, piece.number),
         )
+        self._follow_replacements(successors)
         # Some programs give every export new GUIDs.
         self._pass(
             lambda record: not record.piece and _place(record.mark, record.position_m, record.end_m),
@@ -81,6 +83,12 @@ class Pairing:
         for pair in self.pairs if waiting else ():
             if not pair.piece and (alike := waiting.get(of_record(pair.record))):
                 pair.piece = self.free.pop(alike.pop().pk)
+
+    def _follow_replacements(self, successors: Mapping[int, int]) -> None:
+        """A list still gives the number of the piece that was scrapped."""
+        for pair in self.pairs:
+            while pair.piece and pair.piece.removed and successors.get(pair.piece.pk) in self.free:
+                pair.piece = self.free.pop(successors[pair.piece.pk])
 
     def _pass_model_by_mark(self) -> None:
         """A piece that moved a little under a new GUID, or one known so far only from a list."""

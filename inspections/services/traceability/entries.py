@@ -12,12 +12,12 @@ from inspections.models.readings import Inspection
 from inspections.models.traceability import BatchCertificate, Calibration, Qualification, Range, RegisterEntry
 from inspections.models.welds import Process
 from inspections.services import access, progress
-from inspections.services.connections import Bench, fill, settle_again, spell_field
+from inspections.services.connections import Bench, settle_again
 from inspections.services.files import store_file
 from inspections.services.ledger import changing
 from inspections.services.traceability.affected import spellings
 from inspections.services.traceability.lookup import words_of
-from inspections.services.validation import save_by
+from inspections.services.validation import fill, save_by, spell_field
 from tolerances.engine.bolts.reading import read_time
 from tolerances.engine.facts import YES_NO, read_choice
 from tolerances.engine.numbers import plain, read_size

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from inspections.models.welds import Examination, Repair, Weld
 from inspections.services import access, connections, piece_changes
-from inspections.services.connections import Bench, Heading, spell_field
+from inspections.services.connections import Bench, Heading
 from inspections.services.ledger import changing
-from inspections.services.validation import clean_reason
+from inspections.services.validation import clean_reason, spell_field
 from inspections.services.welds.register import defects_under, facts_of, whole_of
 from tolerances.engine.numbers import plain, read_size, show
 from tolerances.engine.welds.defects import Defect, Stretch, merged
