@@ -12,6 +12,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 from inspections.imaging import photos, proposals
+from inspections.imaging.plates.proposals import analyse_photo
 from inspections.imaging.rendering.exposures import Exposure, pore
 from inspections.imaging.rendering.scenes import Scene
 
@@ -34,7 +35,7 @@ def main() -> None:
     film = cv2.imencode(".png", exposure.pixels())[1].tobytes()
     for name, analyse, data in (
         ("thumbnail, warnings and fingerprint", photos.examine, photo),
-        ("card, holes and rectified view", proposals.analyse_photo, photo),
+        ("card, holes and rectified view", analyse_photo, photo),
         ("seam and indications, 16-bit PNG", proposals.analyse_radiograph, film),
     ):
         own = seconds(partial(analyse, data))

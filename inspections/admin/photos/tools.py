@@ -26,7 +26,7 @@ from tolerances.errors import Refused
 
 @project_page("scale-card/", "scale-card")
 def scale_card(request: Request, project: Project) -> HttpResponse:
-    from inspections.imaging import card
+    from inspections.imaging.plates import card
 
     return render(request, "inspections/photos/card.html", {"card": mark_safe(card.svg())})
 

@@ -3,12 +3,12 @@
 The plate has thickness, so the walls of its holes and its sides show. Its top left corner is the origin.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import cv2
 import numpy as np
 
-from inspections.imaging import card
+from inspections.imaging.plates import card
 
 PLATE_MM = (290.0, 250.0)
 HOLES = [(45.0, 160.0, 22.0), (145.0, 160.0, 22.0), (245.0, 160.0, 22.0)]
@@ -35,6 +35,11 @@ class Scene:
     greys: tuple[float, float, float] = (0.25, 0.10, 0.03)  # plate, walls, bench
     print_scale: float = 1
     curl_mm: float = 0  # how far the card's ends rise
+    mill_scale: float = 0  # how much darker its flakes are than the steel between them
+    shadow_mm: tuple[float, float, float] = (0, 0, 0)  # the plate's, on the bench: across, down and its softness
+    shade: float = 0  # how much light the photographer's own soft shadow takes
+    sharpening: float = 0  # the amount of an unsharp mask
+    contrast: float = 0  # 1 is a full S-curve
     with_card: bool = True
     holes: list[tuple[float, float, float]] = field(default_factory=lambda: list(HOLES))
     seed: int = 0
@@ -61,6 +66,24 @@ class Scene:
             print_scale=1 + draw(-0.0005, 0.0005),
             curl_mm=draw(0, 0.05),
             seed=seed,
+        )
+
+    @classmethod
+    def harsh(cls, seed: int, size_px: tuple[int, int] = (2000, 1500)) -> "Scene":
+        """A random scene with what a workshop and a tablet add. The walls and the bench may look like the plate."""
+        scene, draw = cls.random(seed, size_px), np.random.default_rng([seed, 1]).uniform
+        plate, towards = scene.greys[0], draw(0, 2 * np.pi)
+        length_mm = scene.thickness_mm * draw(0.1, 1)
+        return replace(
+            scene,
+            focal=float(np.exp(draw(np.log(0.72), np.log(2.5)))),
+            greys=(plate, plate * float(np.exp(draw(-1.6, 0.5))), min(0.8, plate * float(np.exp(draw(-2.5, 1.5))))),
+            curl_mm=draw(0, 0.25),
+            mill_scale=draw(0, 0.35),
+            shadow_mm=(length_mm * np.cos(towards), length_mm * np.sin(towards), length_mm * draw(0.05, 0.4)),
+            shade=draw(0, 0.5),
+            sharpening=draw(0.3, 1.2),
+            contrast=draw(0, 0.4),
         )
 
     @property
@@ -90,17 +113,41 @@ class Scene:
         pixel_mm = self.field_mm / self.size_px[0]
         plate, wall, bench = self.greys
         mottle = cv2.resize(random.normal(1, 0.05, (60, 80)).astype(np.float32), self.size_px, interpolation=2)
-        light = bench + (wall - bench) * self._steel(bottom, pixel_mm)
+        if self.mill_scale:
+            mottle *= 1 - self.mill_scale * self._flakes(top)
+        light = bench * (1 - 0.6 * self._shadow(bottom)) if any(self.shadow_mm) else np.full_like(mottle, bench)
+        light += (wall - light) * self._steel(bottom, pixel_mm)
         light += (plate * mottle - light) * self._steel(top, pixel_mm)
         if self.with_card:
             rise = 0.1 + self.curl_mm * ((top[..., :1] - CARD_AT_MM[0] - 90) / 90).clip(-1.2, 1.2) ** 2
             ink, cover = self._card(top - slope * rise, pixel_mm)
             light += (ink - light) * cover
         light *= np.linspace(0.8, 1.1, self.size_px[0], dtype=np.float32)
-        coded = 255 * cv2.GaussianBlur(light, (0, 0), self.blur_px).clip(0, 1) ** (1 / self.gamma)
-        return (
-            (coded + self.noise * random.standard_normal(coded.shape, np.float32) + 0.5).clip(0, 255).astype(np.uint8)
+        if self.shade:
+            light *= 1 - self.shade * (cv2.magnitude(top[..., 0] - 60, top[..., 1] - 260) / -40 + 4).clip(0, 1)
+        coded = cv2.GaussianBlur(light, (0, 0), self.blur_px).clip(0, 1) ** (1 / self.gamma)
+        coded += self.contrast * coded * (1 - coded) * (2 * coded - 1)
+        coded = 255 * coded + self.noise * random.standard_normal(coded.shape, np.float32)
+        if self.sharpening:
+            coded += self.sharpening * (coded - cv2.GaussianBlur(coded, (0, 0), 1.5))
+        return (coded + 0.5).clip(0, 255).astype(np.uint8)
+
+    def _flakes(self, points: np.ndarray) -> np.ndarray:
+        """Patches from 2 to 30 mm across, with sharp borders."""
+        random, size = np.random.default_rng([self.seed, 2]), (1200, 1200)
+        noise = sum(
+            weight * cv2.resize(random.standard_normal((cells, cells), np.float32), size, interpolation=cv2.INTER_CUBIC)
+            for cells, weight in ((10, 1), (40, 0.6), (150, 0.4))
         )
+        return (cv2.remap(np.asarray(noise), points * 4, None, cv2.INTER_LINEAR) * 20).clip(0, 1)
+
+    def _shadow(self, points: np.ndarray) -> np.ndarray:
+        *cast_mm, softness_mm = self.shadow_mm
+        grid = np.stack(np.meshgrid(*2 * [np.arange(-40, 330, 0.5, np.float32)]), axis=-1)
+        shifts = np.linspace((0, 0), cast_mm, 6, dtype=np.float32)
+        shadow = np.max([self._steel(grid - shift, 0.5) for shift in shifts], axis=0)
+        shadow = cv2.GaussianBlur(shadow, (0, 0), 2 * softness_mm + 0.1)
+        return cv2.remap(shadow, (points + 40) * 2, None, cv2.INTER_LINEAR)
 
     def _rays(self) -> tuple[np.ndarray, np.ndarray]:
         """The lens's place over the plate, and how far each pixel's ray moves sideways per millimetre of depth."""

@@ -89,7 +89,7 @@ def drawn_faces(piece: Piece) -> list[dict[str, Any]]:
 
 @jobs.job_kind(JOB_KINDS[Tool.MEASURE], gettext_lazy("Measuring on a photo"), atomic=False)
 def _analyse_photo(job: Job, report_progress: jobs.ReportProgress) -> dict[str, Any]:
-    from inspections.imaging.proposals import analyse_photo
+    from inspections.imaging.plates.proposals import analyse_photo
 
     proposals, view = analyse_photo(bytes_of(job.input), **job.options)
     with changing(job.project):

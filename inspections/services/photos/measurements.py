@@ -1,7 +1,7 @@
 """Turns taps on a photo into readings. Values are always worked out here, never taken from the page."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 from uuid import UUID, uuid5
@@ -28,7 +28,7 @@ Record = dict[str, Any]
 Home = tuple[Checklist | None, str]
 
 
-def measure(*, user: User | None, analysis: Analysis, tool: str, taps: Sequence[Mapping[str, float]]) -> Record:
+def measure(*, user: User | None, analysis: Analysis, tool: str, taps: Sequence[Record]) -> Record:
     """Where each tap snaps to and, once there are enough of them, the measurement."""
     access.require(user, analysis.project, access.RECORDERS)
     return _measure(analysis, tool, taps)
@@ -82,20 +82,23 @@ def _is_a_length(rule: Rule) -> bool:
 @lru_cache(maxsize=2)
 def _surface(file: StoredFile, sha256: str, proposals: str) -> Any:
     """Decoded once for a run of taps."""
-    from inspections.imaging.proposals import restore_photo
+    from inspections.imaging.plates.proposals import restore_photo
 
     return restore_photo(bytes_of(file), json.loads(proposals))
 
 
-def _measure(analysis: Analysis, tool: Any, taps: Sequence[Mapping[str, float]]) -> Record:
+def _measure(analysis: Analysis, tool: Any, taps: Sequence[Record]) -> Record:
     import numpy as np
 
-    from inspections.imaging import measuring
-    from inspections.imaging.proposals import measurement_record
+    from inspections.imaging.plates import measuring, snapping
+    from inspections.imaging.plates.proposals import measurement_record
 
     photo = analysis.photo
     surface, holes = _surface(photo.file, photo.sha256, json.dumps(proposals_of(analysis, Tool.MEASURE)))
-    points = [measuring.place(surface, np.array([tap["x_mm"], tap["y_mm"]]), tap["reach_mm"], holes) for tap in taps]
+    points = [
+        snapping.place(surface, np.array([tap["x_mm"], tap["y_mm"]]), tap["reach_mm"], holes, tap.get("snap", True))
+        for tap in taps
+    ]
     enough = len(points) >= measuring.TAPS[tool]
     return {
         "points": [{"at_mm": point.at_mm.tolist(), "snapped": point.snapped} for point in points],

@@ -62,7 +62,8 @@ class FilmSearch(serializers.Serializer):
 class Tap(serializers.Serializer):
     x_mm = Finite()
     y_mm = Finite()
-    reach_mm = Finite(0, 10, default=0, help_text="How far it may snap to an edge or a hole; 0 for not at all.")
+    reach_mm = Finite(0, 10, default=0, help_text="How far the finger may have missed, at the screen's zoom.")
+    snap = serializers.BooleanField(default=True, help_text="To an edge, a corner or a hole within reach.")
 
 
 def _taps(**options: Any) -> serializers.ListField:

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from inspections.imaging import decoding
-from inspections.imaging.calibration import calibrate
+from inspections.imaging.plates.calibration import calibrate
 from inspections.imaging.rendering.scenes import CARD_AT_MM
 from inspections.models.photos import Analysis, Photo
 from inspections.models.readings import Reading

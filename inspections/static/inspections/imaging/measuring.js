@@ -67,7 +67,7 @@ class Measuring {
     const { tool, view } = this;
     const reach = Math.min(Math.max(SNAP_SCREEN_PX / this.stage.scale / view.px_per_mm, 0.5), 10);
     const tap = { x_mm: x / view.px_per_mm + view.left_mm, y_mm: y / view.px_per_mm + view.top_mm };
-    const taps = [...this.taps, { ...tap, reach_mm: this.snapping ? reach : 0 }];
+    const taps = [...this.taps, { ...tap, reach_mm: reach, snap: this.snapping }];
     try {
       const { points, measurement } = await this.server.ask("measure", { tool, taps });
       if (tool !== this.tool) return;

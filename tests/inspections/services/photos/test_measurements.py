@@ -25,8 +25,9 @@ def record(team, analysis, *readings, **terms):
 
 def test_an_analysis_proposes_sizes_against_the_drawing_and_records_nothing(team, analysis):
     sizes = screens.screen_of(team.inspector, analysis)["proposals"]["measurements"]
-    off = [size for size in sizes if abs(float(size["value_mm"]) - float(size["design_mm"])) > 0.3]
-    assert {size["kind"] for size in sizes} == {"diameter", "pitch", "edge-distance"}
+    drawn = [size for size in sizes if size["design_mm"]]
+    off = [size for size in drawn if abs(float(size["value_mm"]) - float(size["design_mm"])) > 0.3]
+    assert {size["kind"] for size in drawn} == {"diameter", "pitch", "edge-distance"}
     assert [(size["holes"], size["design_mm"]) for size in off] == [([6], "20")]
     assert record(team, analysis, HOLE, preview=True)["readings"][0]["verdict"] == "fail"
     assert not Reading.objects.exists()

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from inspections.imaging import card
-from inspections.imaging.plane import Plane
+from inspections.imaging.plates import card
+from inspections.imaging.plates.plane import Plane
 
 # Further from the card than this, the uncertainty is of no use to anyone.
 REACH_MM = 400
@@ -25,6 +25,9 @@ class View:
 
     def to_mm(self, pixels: np.ndarray) -> np.ndarray:
         return (pixels + 0.5) / self.px_per_mm + (self.left_mm, self.top_mm)
+
+    def to_px(self, points_mm: np.ndarray) -> np.ndarray:
+        return (points_mm - (self.left_mm, self.top_mm)) * self.px_per_mm - 0.5
 
 
 def view_of(plane: Plane, longest_px: int) -> View:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from inspections.imaging import card, edges
-from inspections.imaging.calibration import Surface
-from inspections.imaging.edges import Edge
-from inspections.imaging.rectifying import View, rectify, view_of
+from inspections.imaging.plates import card, edges, sharpness, walls
+from inspections.imaging.plates.edges import Edge
+from inspections.imaging.plates.rectifying import View, rectify
+from inspections.imaging.plates.surface import Surface
 
 SMALLEST_MM, LARGEST_MM = 8, 80
 MOST_HOLES = 200
-_RAYS = 72
+_RAYS, _SECTORS = 72, 18
 # Seen aslant, a hole shows its far rim as well, but never more than half of it.
 _LEAST_RIM = 0.8
 _LEAST_EDGE_MM = 30
@@ -24,15 +24,14 @@ class Hole:
     centre_mm: np.ndarray
     diameter_mm: float
     deviation_mm: float  # of the rim's place
+    ovality_mm: float  # how far its longest and shortest widths are from the diameter
 
 
 def find(surface: Surface) -> tuple[list[Hole], list[Edge]]:
     """Holes in reading order on the rectified view; edges only where there are holes."""
-    view = view_of(surface.plane, 1400)
-    shrink = max(1, int(surface.plane.px_per_mm(np.zeros(2))[1] / view.px_per_mm))
-    small = cv2.resize(surface.pixels, None, fx=1 / shrink, fy=1 / shrink, interpolation=cv2.INTER_AREA)
-    picture = cv2.GaussianBlur(rectify(small, surface.plane, view), (0, 0), 1)
-    usable = cv2.erode(rectify(np.full_like(small, 255), surface.plane, view), np.ones((11, 11), np.uint8)) == 255
+    view, picture = surface.overview
+    shown = rectify(np.full_like(surface.coarse.pixels, 255), surface.plane, view)
+    usable = cv2.erode(shown, np.ones((11, 11), np.uint8)) == 255
     left, top, right, bottom = card.OUTLINE_MM
     # A card is cut out with scissors, so its border is known only roughly.
     box = (np.array([[left - 4, top - 4], [right + 4, bottom + 4]]) - (view.left_mm, view.top_mm)) * view.px_per_mm
@@ -50,10 +49,10 @@ def fit_rim(surface: Surface, centre_mm: np.ndarray, radius_mm: float) -> Hole |
     """The circle near a rough one that an edge follows nearly all the way round."""
     angles = np.linspace(0, 2 * np.pi, _RAYS, endpoint=False)
     outward = np.stack([np.cos(angles), np.sin(angles)], axis=1)
-    within_mm = max(0.2, 0.8 * surface.pixel_mm(centre_mm))
+    within_mm = max(0.3, 0.8 * surface.pixel_mm(centre_mm))
     for middle, reach in ((1.3, 0.9), (1.0, 0.3)):
         origins = centre_mm + outward * radius_mm * middle
-        rays, offsets, _slopes = edges.crossings(surface, origins, outward, radius_mm * reach)
+        rays, offsets, _slopes = edges.crossings(surface.coarse, origins, outward, radius_mm * reach)
         if len(set(rays)) < _LEAST_RIM * _RAYS:
             return None
         points = origins[rays] + outward[rays] * offsets[:, None] - centre_mm
@@ -64,9 +63,28 @@ def fit_rim(surface: Surface, centre_mm: np.ndarray, radius_mm: float) -> Hole |
         centre_mm, radius_mm = centre_mm + centres[0], float(radii[0])
         if not SMALLEST_MM - 0.5 <= 2 * radius_mm <= LARGEST_MM + 0.5:
             return None
-    scatter_mm = float(np.std(np.linalg.norm(points[on_rim] - centres[0], axis=1)))
-    # A sliver of wall too thin to be told from the rim drags the fit further than it spoils the roundness.
-    return Hole(centre_mm, 2 * radius_mm, edges.place_deviation_mm(surface, centre_mm, 1.5 * scatter_mm))
+    return _upper_rim(surface, centre_mm, radius_mm)
+
+
+def _upper_rim(surface: Surface, centre_mm: np.ndarray, radius_mm: float) -> Hole:
+    """Fits the circle again to where the face ends in each sector, as a sliver of wall drags the steepest point."""
+    angles = np.linspace(0, 2 * np.pi, _SECTORS * 8, endpoint=False)
+    rays = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    points = centre_mm + rays[:, None] * (radius_mm - sharpness.PROFILE[:, None] * surface.blur_mm)
+    profiles = surface.light(points).reshape(_SECTORS, 8, -1).mean(axis=1)
+    angles = angles.reshape(_SECTORS, 8).mean(axis=1)
+    outward = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    shown = [surface.plane.viewpoint.wall_shown(centre_mm + way * radius_mm, -way)[1] for way in outward]
+    ends_mm, doubts_mm = surface.sharpness.face_ends(profiles, np.array([walls.wall_chance(most) for most in shown]))
+    design = np.c_[np.ones(_SECTORS), outward, np.cos(2 * angles), np.sin(2 * angles)]
+    spreads_mm = np.hypot(doubts_mm, 0.2 * surface.blur_mm)
+    weights = 1 / spreads_mm
+    for _pass in range(4):
+        terms = np.linalg.lstsq(design * weights[:, None], -ends_mm * weights)[0]
+        misses = design @ terms + ends_mm
+        weights = 1 / np.hypot(spreads_mm, misses)
+    deviation_mm = edges.place_deviation_mm(surface, centre_mm, float(np.median(np.hypot(misses, doubts_mm / 2))))
+    return Hole(centre_mm + terms[1:3], 2 * float(radius_mm + terms[0]), deviation_mm, 2 * float(np.hypot(*terms[3:])))
 
 
 def _circles(groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -79,7 +97,7 @@ def _circles(groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _best_circle(points: np.ndarray, rays: np.ndarray, within_mm: float) -> np.ndarray:
     random = np.random.default_rng(0)
-    thirds = (random.integers(_RAYS, size=(150, 1)) + np.arange(3) * _RAYS // 3) % _RAYS
+    thirds = (random.integers(_RAYS, size=(300, 1)) + np.arange(3) * _RAYS // 3) % _RAYS
     first, last = np.searchsorted(rays, thirds), np.searchsorted(rays, thirds, side="right")
     picks = (first + random.random(first.shape) * (last - first)).astype(int) % len(rays)
     centres, radii = _circles(points[picks])
@@ -128,7 +146,7 @@ def _straight_edges(surface: Surface, picture: np.ndarray, usable: np.ndarray, v
         start, end = view.to_mm(rough[place])
         # The line finder stops short wherever the contrast dips, so follow the edge further.
         beyond = (end - start) * min(0.5, 50 / lengths_mm[place])
-        edge = edges.trace(surface, start - beyond, end + beyond, 3 / view.px_per_mm)
-        if edge and edge.length_mm > _LEAST_EDGE_MM and edges.parts_two_surfaces(surface, edge):
+        edge = edges.trace(surface.coarse, start - beyond, end + beyond, 3 / view.px_per_mm)
+        if edge and edge.length_mm > _LEAST_EDGE_MM:
             found.append(edge)
     return found

@@ -1,11 +1,15 @@
 """The mapping between a photo's pixels and millimetres on the card's plane, and how well it is known."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import cv2
 import numpy as np
+
+from inspections.imaging.plates import card
+from inspections.imaging.plates.viewpoint import Viewpoint
 
 # The terms: eight of a homography, two of radial lens distortion, and two for the lens's centre. Pixels are counted
 # from the middle of the photo in half diagonals.
@@ -14,6 +18,9 @@ _LENS_SPREAD = np.array([0.03, 0.005, 0.015, 0.015])
 _UNIT_MM = 100.0
 # However well the corners agree, a print is no truer and no flatter than this.
 _LEAST_SCATTER_MM = 0.01
+_PAPER_MM = 0.1
+# One standard deviation of each way in which a sheet that was held down still lifts, bows and twists.
+_LIFT_MM = 0.08
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class Plane:
         terms = np.r_[homography.ravel()[:8], np.zeros(4)]
         prior = np.diag(np.r_[np.zeros(8), _LENS_SPREAD**-2.0])
         scatter_mm = 0.0
-        for _step in range(8):
+        for _step in range(5):
             plane = replace(plane, terms=terms)
             misses = (points_mm - plane.to_mm(pixels)).ravel()
             slopes = plane._slopes(lambda varied: varied.to_mm(pixels).ravel())
@@ -42,17 +49,43 @@ class Plane:
             terms = terms + change
         return cls(size_px, terms, covariance, scatter_mm)
 
+    def on_the_steel(self, pixels: np.ndarray, points_mm: np.ndarray) -> "Plane":
+        """From a fit to the print, the plane under it. What lies above the steel shows further from the camera's foot.
+
+        A bowed card looks much like a distorting lens, so its shape is fitted too, and widens the covariance.
+        """
+        outward = (points_mm - self.viewpoint.foot_mm) / self.viewpoint.height_mm
+        x, y = (points_mm / card.CENTRE_MM - 1).T
+        shapes = np.stack([x**0, x, y, x * x, x * y, y * y / 2, x**3 / 2], axis=1)
+        lifts = (outward[..., None] * shapes[:, None]).reshape(-1, shapes.shape[1])
+        misses = (points_mm + outward * _PAPER_MM - self.to_mm(pixels)).ravel()
+        slopes = np.c_[self._slopes(lambda varied: varied.to_mm(pixels).ravel()), -lifts]
+        prior = np.diag(np.r_[np.zeros(8), _LENS_SPREAD**-2.0, np.full(lifts.shape[1], _LIFT_MM**-2)])
+        weight = max(self.scatter_mm, _LEAST_SCATTER_MM) ** -2
+        covariance = np.linalg.inv(weight * slopes.T @ slopes + prior)
+        change = covariance @ (weight * slopes.T @ misses - prior[:, :12] @ self.terms)
+        return replace(self, terms=self.terms + change[:12], covariance=covariance[:12, :12])
+
+    @cached_property
+    def viewpoint(self) -> Viewpoint:
+        return Viewpoint.of(self._mm_to_photo)
+
     def to_mm(self, pixels: np.ndarray) -> np.ndarray:
-        offset = self._centred(pixels) - self.terms[10:]
-        return _project(self._homography, offset * self._stretch(offset) + self.terms[10:]) * _UNIT_MM
+        x, y = np.moveaxis(self._centred(pixels) - self.terms[10:], -1, 0)
+        stretch = self._stretch(x * x + y * y)
+        x, y = _project(self._homography, x * stretch + self.terms[10], y * stretch + self.terms[11])
+        return np.stack([x, y], axis=-1) * _UNIT_MM
 
     def to_px(self, points_mm: np.ndarray) -> np.ndarray:
-        straight = _project(np.linalg.inv(self._homography), np.asarray(points_mm) / _UNIT_MM) - self.terms[10:]
-        # Far outside the photo the lens terms mean nothing, and would fold points back into it.
-        offset = straight
-        for _step in range(6):
-            offset = straight / self._stretch(offset, farthest=1.1)
-        return (offset + self.terms[10:]) * self._half_diagonal + (np.array(self.size_px) - 1) / 2
+        x, y = _project(self._mm_to_photo, points_mm[..., 0], points_mm[..., 1])
+        x, y = x - self.terms[10], y - self.terms[11]
+        squared, stretch = x * x + y * y, np.ones(1)
+        for _step in range(5):
+            # Far outside the photo the lens terms mean nothing, and would fold points back into it.
+            stretch = self._stretch(np.minimum(squared / (stretch * stretch), 1.2))
+        scale = (self._half_diagonal / stretch).reshape(x.shape)
+        centre = self.terms[10:] * self._half_diagonal + (np.array(self.size_px) - 1) / 2
+        return np.stack([x * scale + centre[0], y * scale + centre[1]], axis=-1)
 
     def shows(self, points_mm: np.ndarray) -> np.ndarray:
         pixels = self.to_px(points_mm)
@@ -71,7 +104,7 @@ class Plane:
         return float(np.sqrt(slopes @ self.covariance @ slopes))
 
     def to_record(self) -> dict[str, Any]:
-        return {name: np.asarray(value).tolist() for name, value in vars(self).items()}
+        return {field.name: np.asarray(getattr(self, field.name)).tolist() for field in fields(self)}
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Plane":
@@ -82,6 +115,10 @@ class Plane:
     def _homography(self) -> np.ndarray:
         return np.append(self.terms[:8], 1).reshape(3, 3)
 
+    @cached_property
+    def _mm_to_photo(self) -> np.ndarray:
+        return np.linalg.inv(self._homography) / (_UNIT_MM, _UNIT_MM, 1)
+
     @property
     def _half_diagonal(self) -> float:
         return float(np.hypot(*self.size_px)) / 2
@@ -89,9 +126,8 @@ class Plane:
     def _centred(self, pixels: np.ndarray) -> np.ndarray:
         return (pixels - (np.array(self.size_px) - 1) / 2) / self._half_diagonal
 
-    def _stretch(self, offset: np.ndarray, farthest: float = np.inf) -> np.ndarray:
-        squared = np.minimum(offset[..., :1] ** 2 + offset[..., 1:] ** 2, farthest**2)
-        return 1 + squared * (self.terms[8] + self.terms[9] * squared)
+    def _stretch(self, squared_radius: np.ndarray) -> np.ndarray:
+        return 1 + squared_radius * (self.terms[8] + self.terms[9] * squared_radius)
 
     def _slopes(self, values: Callable[["Plane"], np.ndarray]) -> np.ndarray:
         step, here = 1e-6, values(self)
@@ -99,7 +135,8 @@ class Plane:
         return np.stack([(values(plane) - here) / step for plane in varied], axis=1)
 
 
-def _project(homography: np.ndarray, points: np.ndarray) -> np.ndarray:
-    projected = points @ homography[:, :2].T + homography[:, 2]
+def _project(homography: np.ndarray, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    across, down, depth = (a * x + b * y + c for a, b, c in homography.tolist())
     # A point beyond the horizon goes far away instead of coming back from the other side.
-    return projected[..., :2] / np.maximum(projected[..., 2:], 1e-6)
+    depth = np.maximum(depth, 1e-6)
+    return across / depth, down / depth

@@ -1,16 +1,17 @@
-"""Locates the edges of a part to a fraction of a pixel."""
+"""Finds straight steps in brightness. Which of several parallel ones is the part's edge is for `walls` to say."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from inspections.imaging.calibration import Surface
+from inspections.imaging.plates.surface import Surface
 
 # A step smaller than this share of the brighter side is a stain, not an edge.
 _LEAST_CONTRAST = 0.15
-# Seen aslant, a plate shows its lower edge beside its upper one. Closer than this, nobody can tell which was meant.
-_RIVAL_MM = 1.6
+# A faint edge is found by way of a plainer line beside it, such as the foot of its wall.
+_AROUND_MM = 4
+_SHORTEST_MM = 12
 
 
 @dataclass(frozen=True)
@@ -20,12 +21,6 @@ class Edge:
     start_mm: np.ndarray
     end_mm: np.ndarray
     deviation_mm: float  # of its place, square to itself
-    rival_mm: float = 0  # along the normal, to a second edge that could be taken for this one
-
-    @property
-    def doubt_mm(self) -> float:
-        """The deviation, widened so that twice it reaches the rival."""
-        return self.deviation_mm + abs(self.rival_mm) / 2
 
     @property
     def length_mm(self) -> float:
@@ -92,7 +87,7 @@ def trace(surface: Surface, start_mm: np.ndarray, end_mm: np.ndarray, reach_mm: 
     """The straight edge that runs nearest to a rough line, if it does so for at least a third of it."""
     rough, count = Edge(start_mm, end_mm, 0), 41
     origins = np.linspace(start_mm, end_mm, count)
-    rays, offsets, slopes = crossings(surface, origins, np.tile(rough.normal, (count, 1)), reach_mm + _RIVAL_MM)
+    rays, offsets, slopes = crossings(surface, origins, np.tile(rough.normal, (count, 1)), reach_mm + 1)
     if len(rays) < count // 3:
         return None
     # Each pair of crossings proposes a line. Those that nearly as many crossings lie on as on the best are edges.
@@ -109,64 +104,47 @@ def trace(surface: Surface, start_mm: np.ndarray, end_mm: np.ndarray, reach_mm: 
     line = np.polynomial.Polynomial.fit(rays[chosen], offsets[chosen], 1)
     scatter_mm = float(np.std(offsets[chosen] - line(rays[chosen])))
     start, end = (origins[ray] + rough.normal * line(ray) for ray in (rays[chosen].min(), rays[chosen].max()))
-    beside = offsets - line(rays)
-    beside = beside[(np.abs(beside) > 2 * within_mm) & (np.abs(beside) < _RIVAL_MM)]
-    rivals = beside[(np.abs(beside - beside[:, None]) < within_mm).sum(axis=1) > 0.6 * chosen.sum()]
-    rival_mm = float(max(rivals, key=abs, default=0))
-    return Edge(start, end, place_deviation_mm(surface, start, scatter_mm), rival_mm)
+    return Edge(start, end, place_deviation_mm(surface, start, scatter_mm))
 
 
 def near(surface: Surface, point_mm: np.ndarray, reach_mm: float) -> list[Edge]:
-    """The edge nearest to a tap, and a second one where the two make a corner within reach."""
-    step_mm = surface.pixel_mm(point_mm)
-    count = int(reach_mm / step_mm) + 4
-    steps = np.arange(-count, count + 1) * step_mm
+    """A straight step near a tap in each direction that has one, the plainest first. It may lie out of reach."""
+    step_mm = max(surface.pixel_mm(point_mm), (reach_mm + _AROUND_MM) / 100)
+    steps = np.arange(-(count := int((reach_mm + _AROUND_MM) / step_mm)), count + 1) * step_mm
     grid = np.stack(np.meshgrid(steps, steps), axis=-1)
-    light = cv2.GaussianBlur(np.sqrt(surface.light(point_mm + grid)), (0, 0), 1.5)
+    light = cv2.GaussianBlur(np.sqrt(surface.light(point_mm + grid)), (0, 0), max(1.5, surface.blur_mm / step_mm))
     slope = np.stack(np.gradient(light)[::-1], axis=-1)
-    steep, distance = np.linalg.norm(slope, axis=-1), np.linalg.norm(grid, axis=-1)
-    normals = slope / (steep[..., None] + 1e-12)
-    ahead, behind = (np.indices(steep.shape)[::-1] + side * np.moveaxis(normals, -1, 0) for side in (1, -1))
-    crest = np.ones(steep.shape, bool)
-    for x, y in (ahead.astype(np.float32), behind.astype(np.float32)):
-        crest &= steep >= cv2.remap(steep, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-    open_ = crest & (distance <= reach_mm) & (steep > 0.25 * steep.max())
+    steep = np.linalg.norm(slope, axis=-1)
+    strong = steep > np.percentile(steep, 80)
+    slope, steep, places = slope[strong], steep[strong], grid[strong]
+    # Each pixel votes for the line through it. Noise and texture scatter their votes; a straight edge does not.
+    angles = np.arctan2(slope[:, 1], slope[:, 0]) % np.pi
+    normals = np.stack([np.cos(angles), np.sin(angles)], axis=1)
     found: list[Edge] = []
-    while open_.any() and len(found) < 2:
-        nearest = np.unravel_index(np.argmin(np.where(open_, distance, np.inf)), distance.shape)
-        alike = open_ & (normals @ normals[nearest] > 0.85)
-        normal = slope[alike].sum(axis=0)
-        along = square_to(normal / np.linalg.norm(normal)) * max(5.0, 20 * step_mm)
-        middle = point_mm + grid[nearest]
-        edge = trace(surface, middle - along, middle + along, 1 + 3 * step_mm)
-        if edge:
-            edge = trace(surface, edge.foot(middle) - edge.along * 8, edge.foot(middle) + edge.along * 8, 0.6) or edge
-        open_ &= ~alike
-        if edge and edge.distance_mm(point_mm) <= reach_mm and all(abs(edge.along @ e.along) < 0.8 for e in found):
-            found.append(edge)
+    for _attempt in range(4):
+        votes = np.bincount((angles / np.pi * 36).astype(int) % 36, steep**2, 36)
+        votes += np.roll(votes, 1) + np.roll(votes, -1)
+        angle = (votes.argmax() + 0.5) * np.pi / 36
+        cosines = normals @ (np.cos(angle), np.sin(angle))
+        normal = (steep**2 * np.sign(cosines) * (np.abs(cosines) > 0.95)) @ normals
+        if not normal.any():
+            break
+        normal /= np.linalg.norm(normal)
+        alike = np.abs(cosines) > 0.9
+        rows = np.round((places[alike] @ normal) / step_mm).astype(int) + 2 * count
+        row = np.bincount(rows, steep[alike] ** 2).argmax()
+        middle = np.average(places[alike][rows == row], 0, steep[alike][rows == row] ** 2 + 1e-12) + point_mm
+        along = square_to(normal) * max(6.0, 20 * step_mm)
+        if edge := trace(surface, middle - along, middle + along, 0.5 + 3 * step_mm):
+            # Following it further rules out flakes and scratches, and leads away from a corner.
+            for half_mm in (10, 14):
+                centre = (edge.start_mm + edge.end_mm) / 2
+                edge = trace(surface, centre - edge.along * half_mm, centre + edge.along * half_mm, 0.6) or edge
+            is_new = all(abs(edge.along @ other.along) < 0.9 for other in found)
+            if is_new and edge.length_mm > _SHORTEST_MM and edge.overshoot_mm(point_mm) <= reach_mm:
+                found.append(edge)
+        steep = np.where(alike, 0, steep)
     return found
-
-
-def parts_two_surfaces(surface: Surface, edge: Edge) -> bool:
-    """A scribed line or a scratch has the same surface on both sides."""
-    line = np.linspace(edge.start_mm, edge.end_mm, 41)
-    sides = surface.light(line + np.array([-1, 1, -3, 3])[:, None, None] * edge.normal * (0.7 + 2 * surface.blur_mm))
-    ratios = np.median(np.abs(np.log((sides[::2] + 1e-3) / (sides[1::2] + 1e-3))), axis=1)
-    return bool(ratios.min() > 0.15)
-
-
-def upper_edge(surface: Surface, edge: Edge, inside_mm: np.ndarray, clear_mm: float) -> Edge:
-    """The lower edge of a plate's side may be the plainer one. From a point on the face, the upper is met first."""
-    foot = edge.foot(inside_mm)
-    inward = (inside_mm - foot) / edge.distance_mm(inside_mm)
-    for back_mm in np.arange(min(12.0, edge.distance_mm(inside_mm) - clear_mm - 3), 0, -3.0):
-        middle = foot + inward * back_mm
-        nearer = trace(surface, middle - edge.along * 15, middle + edge.along * 15, 3)
-        if nearer is None or abs(nearer.along @ edge.normal) > 0.05 or nearer.length_mm < 22:
-            continue
-        if (nearer.foot(foot) - foot) @ inward > 0.5 and parts_two_surfaces(surface, nearer):
-            return nearer
-    return edge
 
 
 def meeting_point(one: Edge, other: Edge) -> np.ndarray:

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from inspections.imaging.holes import Hole
-from inspections.imaging.measuring import Measurement
+from inspections.imaging.plates.holes import Hole
+from inspections.imaging.plates.measuring import Measurement
 
 # A hole or an edge further than this from where it was drawn is not taken for the drawn one.
 MATCH_MM = 8.0

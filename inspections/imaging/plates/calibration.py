@@ -1,47 +1,24 @@
 """Finds the scale card in a photo, and refuses a photo that cannot be measured."""
 
 import math
-from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from inspections.imaging import card, decoding, photos
-from inspections.imaging.plane import Plane
+from inspections.imaging import decoding, photos
+from inspections.imaging.plates import card
+from inspections.imaging.plates.plane import Plane
+from inspections.imaging.plates.sharpness import PROFILE, Sharpness
+from inspections.imaging.plates.surface import Surface
 from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
 STEEPEST_DEG = 45
 LEAST_PX_PER_MM = 2.5
-MOST_BLUR_MM = 0.4
+MOST_BLUR_MM = 0.38
 MOST_SCATTER_MM = 0.08
 LEAST_CORNERS = 36  # of 55
 _SEARCH_PX = 1600
-# Blur mixes light, not the gamma-coded numbers of a file; on those, an edge seems to lie towards its dark side.
-_LIGHT = ((np.arange(256) / 255) ** 2.2).astype(np.float32)
-_CENTRE_MM = np.array([card.WIDTH_MM, card.HEIGHT_MM]) / 2
-
-
-@dataclass(frozen=True)
-class Surface:
-    """A photo of a flat part, read in millimetres from the card's corner."""
-
-    pixels: np.ndarray
-    plane: Plane
-    blur_mm: float = 0.0  # σ of an edge
-
-    def light(self, points_mm: np.ndarray) -> np.ndarray:
-        """The brightness, 0 to 1, at a grid of points."""
-        places = self.plane.to_px(points_mm)
-        most = np.array(self.plane.size_px) - 1
-        low = np.clip(np.floor(places.min(axis=(0, 1))), 0, most).astype(int)
-        high = np.clip(np.ceil(places.max(axis=(0, 1))), 0, most).astype(int) + 1
-        patch = cv2.LUT(self.pixels[low[1] : high[1], low[0] : high[0]], _LIGHT)
-        places = (places - low).astype(np.float32)
-        return cv2.remap(patch, places[..., 0], places[..., 1], cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-
-    def pixel_mm(self, point_mm: np.ndarray) -> float:
-        return 1 / self.plane.px_per_mm(point_mm)[1]
 
 
 def calibrate(pixels: np.ndarray) -> Surface:
@@ -52,18 +29,19 @@ def calibrate(pixels: np.ndarray) -> Surface:
     _check_view(surface.plane)
     for _pass in range(2):
         found_px = surface.plane.to_px(_centres_of_symmetry(surface, surface.plane.to_mm(found_px)))
-        surface = Surface(pixels, _fit_without_strays(size_px, found_px, corners_mm))
-    blur_mm = _blur_mm(surface, corners_mm)
-    if blur_mm > MOST_BLUR_MM:
+        sound = _without_strays(size_px, found_px, corners_mm)
+        surface = Surface(pixels, Plane.fit(size_px, *sound))
+    sharpness = _sharpness(surface, corners_mm)
+    if sharpness.blur_mm > MOST_BLUR_MM:
         raise _blurred()
     if surface.plane.scatter_mm > MOST_SCATTER_MM:
         raise Refused(_("The card is not flat. Hold its corners down with magnets or tape, or print a new one."))
-    return Surface(pixels, surface.plane, blur_mm)
+    return Surface(pixels, surface.plane.on_the_steel(*sound), sharpness)
 
 
 def tilt_deg(plane: Plane) -> float:
     """From how much the card is foreshortened, which needs no focal length."""
-    most, least = plane.px_per_mm(_CENTRE_MM)
+    most, least = plane.px_per_mm(card.CENTRE_MM)
     return math.degrees(math.acos(least / most))
 
 
@@ -108,7 +86,7 @@ def _check_view(plane: Plane) -> None:
                 tilt=math.ceil(tilt), most=STEEPEST_DEG
             )
         )
-    if plane.px_per_mm(_CENTRE_MM)[1] < LEAST_PX_PER_MM:
+    if plane.px_per_mm(card.CENTRE_MM)[1] < LEAST_PX_PER_MM:
         raise Refused(_("The card is too small in the photo. Come closer, and send the photo at its full size."))
 
 
@@ -133,24 +111,28 @@ def _centres_of_symmetry(surface: Surface, corners_mm: np.ndarray) -> np.ndarray
     return np.array(centres)
 
 
-def _fit_without_strays(size_px: tuple[int, int], found_px: np.ndarray, corners_mm: np.ndarray) -> Plane:
+def _without_strays(size_px: tuple[int, int], found_px: np.ndarray, corners_mm: np.ndarray) -> tuple[np.ndarray, ...]:
     """Dirt or a magnet may spoil a few corners. More than a few means that the card is bent, which must show."""
     plane = Plane.fit(size_px, found_px, corners_mm)
     misses = np.linalg.norm(plane.to_mm(found_px) - corners_mm, axis=1)
     sound = misses <= max(4 * np.median(misses), np.sort(misses)[-5])
-    return plane if sound.all() else Plane.fit(size_px, found_px[sound], corners_mm[sound])
+    return found_px[sound], corners_mm[sound]
 
 
-def _blur_mm(surface: Surface, corners_mm: np.ndarray) -> float:
+def _sharpness(surface: Surface, corners_mm: np.ndarray) -> Sharpness:
     """A blurred step of height h is at its steepest h / (σ √2π). The worse of the two directions counts."""
-    steps, step_mm = np.linspace(-1.8, 1.8, 37, retstep=True)
-    widths = []
+    steps, step_mm = np.linspace(-2.4, 2.4, 97, retstep=True)
+    shapes = []
     for along, across in (np.eye(2), np.eye(2)[::-1]):
         middles = corners_mm + along * card.SQUARE_MM / 2
         profiles = np.mean(
             [surface.light((middles + along * shift)[:, None] + steps[:, None] * across) for shift in range(-3, 4)],
             axis=0,
         )
-        steepest = np.abs(np.gradient(profiles, step_mm, axis=1)).max(axis=1)
-        widths.append(np.median(np.ptp(profiles, axis=1) / (steepest + 1e-9)) / math.sqrt(2 * math.pi))
-    return float(max(widths))
+        first, last = profiles[:, :8].mean(axis=1, keepdims=True), profiles[:, -8:].mean(axis=1, keepdims=True)
+        shape = np.median((profiles - first) / (last - first + 1e-9), axis=0)
+        # Spreading ink and the camera's tone curve move every step towards one side.
+        shape = np.interp(steps + (0.5 - shape.clip(0, 1)).sum() * step_mm, steps, shape)
+        shapes.append((shape + 1 - shape[::-1]) / 2)
+    blur_mm = float(max(1 / np.gradient(shape, step_mm).max() for shape in shapes)) / math.sqrt(2 * math.pi)
+    return Sharpness(blur_mm, tuple(np.interp(PROFILE * blur_mm, steps, np.mean(shapes, axis=0)).round(4).tolist()))

@@ -9,6 +9,7 @@ COLUMNS, ROWS = 12, 6
 SQUARE_MM = 15
 MARKER_MM = 9
 WIDTH_MM, HEIGHT_MM = COLUMNS * SQUARE_MM, ROWS * SQUARE_MM
+CENTRE_MM = np.array([WIDTH_MM, HEIGHT_MM]) / 2
 # Left, top, right and bottom of the cut-out card, from the pattern's top left corner.
 OUTLINE_MM = (-14, -6, WIDTH_MM + 6, HEIGHT_MM + 14)
 _CELLS = 6  # along a marker, its border included
@@ -22,6 +23,13 @@ def board() -> cv2.aruco.CharucoBoard:
 def covers(points_mm: np.ndarray, margin_mm: float = 0) -> np.ndarray:
     low, high = np.array(OUTLINE_MM[:2]) - margin_mm, np.array(OUTLINE_MM[2:]) + margin_mm
     return np.all((points_mm >= low) & (points_mm <= high), axis=-1)
+
+
+def surroundings_mm() -> np.ndarray:
+    """Points on the steel all round the card, clear of a roughly cut border."""
+    left, top, right, bottom = np.add(OUTLINE_MM, (-5, -5, 5, 5))
+    corners = np.array([[left, top], [right, top], [right, bottom], [left, bottom]], float)
+    return np.linspace(corners, np.roll(corners, 1, axis=0), 8, endpoint=False).reshape(-1, 2)
 
 
 def svg() -> str:

@@ -1,0 +1,1 @@
+"""Measuring a flat part on a photo that shows the scale card."""
