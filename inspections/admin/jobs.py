@@ -24,6 +24,13 @@ menu.add(90)(MenuItem("papers", gettext_lazy("Imports and reports"), "history", 
 panels = Registry[Callable[[Request, Job], Any]]()
 
 
+def _state_badge(job: Job) -> str:
+    """A finished preview has stored nothing, and must not look as if it had."""
+    if (job.kind, job.state) == ("preview", Job.State.DONE):
+        return badge("", _("Preview only"))
+    return badge(job.state, job.get_state_display())
+
+
 @admin.register(Job)
 class JobList(ProjectList):
     page = "job"
@@ -38,7 +45,7 @@ class JobList(ProjectList):
 
     @admin.display(description=gettext_lazy("state"), ordering="state")
     def outcome(self, job: Job) -> str:
-        return badge(job.state, job.get_state_display())
+        return _state_badge(job)
 
 
 @record_page(StoredFile, "files/<int:pk>/", "file")
@@ -51,7 +58,7 @@ def download(request: Request, stored: StoredFile) -> FileResponse:
 @record_page(Job, "jobs/<int:pk>/", "job")
 def job_page(request: Request, job: Job) -> HttpResponse:
     title = joined(jobs.KINDS[job.kind].title, job.input, by=": ")
-    status = badge(job.state, job.get_state_display())
+    status = _state_badge(job)
     if job.finished:
         return show(request, title, (panel(request, job) for panel in panels), status=status)
     percent = int(100 * (jobs.share_done(job) or 0))

@@ -52,9 +52,8 @@ def _state(request: Request) -> Any:
     project = request.project
     counts = summary.piece_counts(project)
     if not counts:
-        return notice(
-            "busy", _("This project has no pieces yet. Import an IFC model, NC1 files or a member list to begin.")
-        )
+        begin = _("This project has no pieces yet. Import an IFC model, NC1 files or a member list to begin.")
+        return notice("busy", begin, link(url("settings", project.pk), _("Add the people and the parties who sign")))
     conclusion = summary.conclusion(project, judge_of(request))
     figures = [
         (status, counts[status], status.label, list_url(Piece, project.pk, status__exact=status)) for status in _SHOWN

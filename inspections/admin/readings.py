@@ -213,14 +213,19 @@ def reading_page(request: Request, reading: Reading) -> HttpResponse:
     )
 
 
-@record_page(Reading, "readings/<int:pk>/correct/", "reading-correct", access.RECORDERS)
-def correct(request: Request, reading: Reading) -> HttpResponse:
+def form_like(request: Request, reading: Reading, value: str = "") -> ReadingForm:
+    """A form for the reading's rule, filled with its design and the facts by which it was judged."""
     judge = judge_of(request)
     rule = judge.rule(reading.rule)
     facts = judge.needed_facts(rule) | {name: rule.known_facts[name] for name in reading.facts}
     presets = reading.inspection.checklist.facts if reading.inspection.checklist else {}
-    initial = reading.piece.facts | presets | reading.facts | {"value": reading.value, "design": reading.design}
-    form = bound(request, ReadingForm, rule, facts, initial=initial)
+    initial = reading.piece.facts | presets | reading.facts | {"value": value, "design": reading.design}
+    return bound(request, ReadingForm, rule, facts, initial=initial)
+
+
+@record_page(Reading, "readings/<int:pk>/correct/", "reading-correct", access.RECORDERS)
+def correct(request: Request, reading: Reading) -> HttpResponse:
+    form = form_like(request, reading, reading.value)
     form.fields["reason"] = forms.CharField(label=_("Reason"))
 
     def save(data: dict[str, Any]) -> str:

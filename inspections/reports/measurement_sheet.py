@@ -1,7 +1,7 @@
 """A sheet to fill in: a row for each open item of each piece, with its limit. It imports as it is."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from inspections.models.checklists import Checklist
 from inspections.models.members import Piece
+from inspections.models.nonconformances import Nonconformance
 from inspections.models.projects import Project
 from inspections.models.readings import IN_FORCE, Reading, Standing, Verdict
 from inspections.reports.workbook import Column, workbook
@@ -34,6 +35,15 @@ class Selection:
     stage: str = ""
     checklists: list[str] = field(default_factory=list)
     with_recorded: bool = False
+
+
+def _repaired_places(pieces: Sequence[Piece]) -> dict[tuple[int, str, str], list[str]]:
+    """By piece, stage and rule: the places that are to be measured again after a repair."""
+    ordered = {"state": Nonconformance.State.OPEN, "outcome": Nonconformance.Outcome.REPAIR, "subject": "reading"}
+    waiting, found = Nonconformance.objects.filter(piece__in=pieces, **ordered).order_by("number"), defaultdict(list)
+    for piece_id, stage, rule_id, item in waiting.values_list("piece", "stage", "rule", "item"):
+        found[piece_id, stage, rule_id].append(item)
+    return found
 
 
 class _Sheet:
@@ -62,6 +72,7 @@ class _Sheet:
                 recorded[
                     reading.piece_id, self.book.by_id[reading.inspection.checklist_id or 0].key, reading.rule
                 ].append(reading)
+            repaired = _repaired_places(batch)
             for piece in batch:
                 due = {
                     each.key: each for each in self.book.of_kind(piece.kind) if each.key in self.selection.checklists
@@ -77,9 +88,12 @@ class _Sheet:
                         drawing = getattr(piece, "drawing", None)
                         left = unanswered(drawing, rule_id, {(r.item, r.verdict == Verdict.SKIPPED) for r in found})
                         stale = [each.item for each in found if each.standing == Standing.STALE]
-                        for place in places(drawing, rule_id):
-                            if place in left or any(place.item in ("", item) for item in stale):
-                                yield piece, checklist, rule_id, None, place
+                        drawn = {place.item: place for place in places(drawing, rule_id)}
+                        items = [
+                            item for item, place in drawn.items() if place in left or (stale and item in ("", *stale))
+                        ]
+                        for item in dict.fromkeys([*items, *repaired[piece.pk, checklist.stage, rule_id]]):
+                            yield piece, checklist, rule_id, None, drawn.get(item, Place(item))
 
     def fact_columns(self) -> dict[str, Fact]:
         """The facts that some row must have typed in, or had."""
@@ -116,8 +130,8 @@ class _Sheet:
                 Decimal(design) if design else None,
             ]
             typed = [entered.get(name, "") for name in facts]
-            ids = [rule_id, checklist.key, checklist.version]
-            yield [*what, allowed, *_recorded(reading, place)[:1], *typed, *_recorded(reading, place)[1:], *ids]
+            value, *rest = _recorded(reading, place)
+            yield [*what, allowed, value, *typed, *rest, rule_id, checklist.key, checklist.version]
 
 
 def _recorded(reading: Reading | None, place: Place) -> list[Any]:

@@ -176,6 +176,19 @@ def test_an_assignment_and_an_ordered_repair_are_on_todays_work(app, team, colum
     assert Nonconformance.objects.get().state == "closed"
 
 
+def test_a_repaired_item_of_an_optional_checklist_is_offered_too(app, team, column):
+    team.measure(column, "dbn.weld.leg", "6", item="Gusset 4", leg_mm=8)
+    decisions.order_repair(user=team.manager, nonconformance=Nonconformance.objects.get(), reason="Weld it up")
+    [optional, *_others] = (
+        c for c in ChecklistBook(team.project).of_kind("column") if "dbn.weld.leg" in c.design_facts
+    )
+    assert not optional.required
+    sync(app)
+    go(app, f"piece/{column.pk}")
+    app.click(f"section a.row:has-text('{optional}')")
+    app.wait_for_selector(".steps button:has-text('Gusset 4')")
+
+
 def test_a_piece_is_found_in_either_alphabet_until_it_is_removed(app, team, column):
     go(app, "find")
     app.fill("[type=search]", "к1 1")

@@ -17,10 +17,13 @@ from inspections.admin.nonconformances.design_forms import input_field, shown_fo
 from inspections.admin.nonconformances.note import STYLES
 from inspections.admin.nonconformances.register import finding_panel, recheck_panel
 from inspections.admin.pages import Request, bound, form_page, record_page, show
+from inspections.admin.readings import form_like
 from inspections.models.design import Recheck
 from inspections.models.members import Piece
 from inspections.models.nonconformances import Nonconformance
-from inspections.services import access
+from inspections.models.readings import Reading
+from inspections.services import access, readings
+from inspections.services.entries import Entry
 from inspections.services.nonconformances import decisions, rechecks
 from inspections.services.nonconformances.grounds import Grounds
 from tolerances.engine.wording import local
@@ -117,8 +120,31 @@ class ReinspectionForm(forms.Form):
     reason = forms.CharField(label=gettext_lazy("What was seen and measured"), widget=forms.Textarea(attrs={"rows": 3}))
 
 
+def _measure_again(request: Request, each: Nonconformance) -> HttpResponse:
+    """Only a pass at the same rule and place closes it, so those are not asked for."""
+    failed = Reading.objects.get(pk=each.record_id or 0)
+    form = form_like(request, failed)
+    form.fields["value"].required = True
+    form.fields["instrument"] = forms.CharField(label=_("Instrument"), required=False, max_length=100)
+
+    def save(data: dict[str, Any]) -> str:
+        readings.record_inspection(
+            user=request.user,
+            piece=each.piece,
+            checklist=failed.inspection.checklist,
+            entries=[Entry(failed.rule, data["value"], data.get("design", ""), failed.item, form.facts())],
+            instrument=data["instrument"],
+        )
+        return url("nonconformance", each.pk)
+
+    action = _("Record the re-inspection")
+    return form_page(request, f"{each}: {action}", form, save, submit=action, before=[finding_panel(request, each)])
+
+
 @_page("reinspect", access.RECORDERS)
 def reinspect_page(request: Request, each: Nonconformance) -> HttpResponse:
+    if each.subject == "reading":
+        return _measure_again(request, each)
     form = bound(request, ReinspectionForm)
     return _decision_page(request, each, _("Record the re-inspection"), form, decisions.record_reinspection)
 

@@ -140,7 +140,7 @@ def _buttons(request: Request, each: Nonconformance) -> Iterator[Any]:
         yield to("accept", _("Accept as is"), each.result == Result.PASS)
     if may(request, access.PLANNERS):
         yield from (to("repair", _("Order a repair")), to("replace", _("Replace the piece")), to("assign", _("Assign")))
-    if may(request, access.RECORDERS) and each.outcome == Outcome.REPAIR and not each.subject:
+    if may(request, access.RECORDERS) and each.outcome == Outcome.REPAIR and each.subject in ("", "reading"):
         yield to("reinspect", _("Record the re-inspection"), True)
     if may(request, access.MANAGERS) and not each.subject:
         yield to("withdraw", _("Withdraw"))

@@ -24,10 +24,23 @@ export function checklistsOf(kind) {
     .sort((first, second) => order.indexOf(first.stage) - order.indexOf(second.stage)));
 }
 
+const holds = (checklist, { stage, rule }) =>
+  checklist.stage === stage && checklist.items.some((item) => item.rule === rule);
+
+/** Required or begun; or else the first in which a repaired item can be measured again. */
+export function isExpected(piece, checklist) {
+  const inHand = (each) => each.required || each.key in piece.checklists;
+  const homeOf = (repair) => {
+    const fitting = checklistsOf(piece.kind).filter((each) => holds(each, repair));
+    return fitting.find(inHand) ?? fitting[0];
+  };
+  return inHand(checklist) || piece.repairs.some((repair) => homeOf(repair) === checklist);
+}
+
 /** Items that are unanswered, or are to be measured again after a repair. */
 export function openRules(piece, checklist, recent = []) {
   const rules = checklist.items.map(({ rule }) => rule);
-  const again = piece.repairs.filter(({ stage, rule }) => stage === checklist.stage && rules.includes(rule));
+  const again = piece.repairs.filter((repair) => holds(checklist, repair));
   const unanswered = piece.checklists[checklist.key]?.open ?? rules;
   const open = again.length ? [...new Set([...unanswered, ...again.map(({ rule }) => rule)])] : unanswered;
   const readings = recentReadings(checklist, recent);
@@ -56,7 +69,7 @@ export const checklistAddress = (piece, checklist) => path("piece", piece.id, "c
 export function tasksOf(piece, recent = []) {
   const tasks = [];
   for (const checklist of checklistsOf(piece.kind)) {
-    const expected = checklist.required || piece.checklists[checklist.key];
+    const expected = isExpected(piece, checklist);
     if (expected && openRules(piece, checklist, recent).length) tasks.push({ stage: checklist.stage, checklist });
   }
   for (const [type, connections] of [

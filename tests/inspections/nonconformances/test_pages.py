@@ -1,6 +1,7 @@
 import io
 import re
 
+import openpyxl
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -9,9 +10,11 @@ from inspections.admin.blocks import list_url, url
 from inspections.models.design import DesignData, Recheck
 from inspections.models.jobs import Job
 from inspections.models.nonconformances import Nonconformance
+from inspections.reports.measurement_sheet import Selection, write_sheet
 from inspections.services.nonconformances import decisions
 from tests.connections import CRACK, add_joint, add_weld, check_bolts, examine
 from tests.nonconformances import BOW, design, numbered, work
+from tests.team import rows_of
 from tolerances.strength.checks import all_checks
 
 
@@ -75,7 +78,8 @@ def test_forces_are_previewed_with_the_confirmed_sign(engineer, team, column):
     answers = {"force_unit": "kN", "moment_unit": "kN·m", "compression": "negative", "axes": "xy"}
     engineer.post(url("forces-import", team.project.pk), answers | {"file": file})
     work()
-    assert "900 compression" in engineer.get(url("job", Job.objects.get().pk)).text
+    page = engineer.get(url("job", Job.objects.get().pk)).text
+    assert ("900 compression" in page, "Preview only" in page) == (True, True)
     assert not DesignData.objects.exists()
 
 
@@ -87,3 +91,29 @@ def test_the_register_takes_no_more_queries_for_more_rows(engineer, team, column
             engineer.get(list_url(Nonconformance, team.project.pk))
         counts.append(len(queries))
     assert counts[1] == counts[-1]
+
+
+def repaired_at_axis_a(team, column):
+    team.measure(column, BOW, "25", item="axis A")
+    decisions.order_repair(user=team.manager, nonconformance=numbered(team), reason="Straighten it")
+
+
+def test_a_repaired_place_is_measured_again_from_its_nonconformance(client, team, column):
+    repaired_at_axis_a(team, column)
+    client.force_login(team.inspector)
+    address = url("nonconformance-reinspect", numbered(team).pk)
+    assert address in client.get(url("nonconformance", numbered(team).pk)).text
+    assert "is required" in client.post(address, {"value": ""}).text
+    client.post(address, {"value": "4", "length_mm": "12000"})
+    assert (numbered(team).state, column.readings.latest("pk").item) == ("closed", "axis A")
+
+
+def test_a_repaired_place_comes_back_on_the_measurement_sheet(team, column, tmp_path):
+    repaired_at_axis_a(team, column)
+    write_sheet(team.project, Selection(stage="erection"), path := tmp_path / "sheet.xlsx")
+    sheet = (book := openpyxl.load_workbook(path)).active
+    [row] = [number for number, cells in enumerate(rows_of(sheet), 4) if cells["item"] == "axis A"]
+    sheet.cell(row, [cell.value for cell in sheet[3]].index("value") + 1, 4)
+    book.save(path)
+    team.import_file(path.read_bytes(), "sheet.xlsx")
+    assert numbered(team).state == "closed"

@@ -8,7 +8,7 @@ import { worst } from "../rules/verdicts.js";
 import { answerTitle } from "../rules/wording.js";
 import { mayRecord, nameOf, pieceOf, stageTitle, state } from "../state.js";
 import { gettext, localNumber, localTime } from "../words.js";
-import { checklistAddress, checklistById, checklistsOf, openRules, recentWork } from "../work.js";
+import { checklistAddress, checklistById, checklistsOf, isExpected, openRules, recentWork } from "../work.js";
 
 const when = (moment) => localTime(moment, state.project.time_zone);
 const recentOf = (piece) => recentWork().get(piece.id) ?? [];
@@ -55,8 +55,7 @@ function checklistRow(piece, checklist, recent) {
 function checklists(piece) {
   const recent = recentOf(piece);
   const begun = new Set(recent.map(({ record }) => checklistById(record.checklist)?.key));
-  const isDue = (each) =>
-    each.required || piece.checklists[each.key] || begun.has(each.key) || draftAt(checklistAddress(piece, each));
+  const isDue = (each) => isExpected(piece, each) || begun.has(each.key) || draftAt(checklistAddress(piece, each));
   const rows = (wanted) =>
     checklistsOf(piece.kind)
       .filter(wanted)
