@@ -61,7 +61,7 @@ class Grounds:
         self._connections: dict[tuple[str, int | None], set[str]] = defaultdict(set)
         for subject, model in (("weld", Weld), ("joint", Joint)):
             ids = [each.subject_id for group in self.standing.values() for each in group if each.subject == subject]
-            for connection in model.objects.filter(pk__in=ids):
+            for connection in model.objects.filter(pk__in=list(filter(None, ids))):
                 self._connections[subject, connection.pk] = {
                     f"{subject} {connection.pk} {name}" for name in _names_of(connection)
                 }
