@@ -15,6 +15,7 @@ from inspections.services.photos import analyses, keeping
 from tests.inspections.imaging.pictures import diconde
 
 SCENE = Scene()
+SIDES = [[0, 0, 290, 0], [290, 0, 290, 250], [290, 250, 0, 250], [0, 250, 0, 0]]
 # Along the 90 mm film: a 3 mm pore at 25 mm, a chain of four from 44.5 to 54.5, and a slot from 65 to 75.
 FLAWS = [pore(-20, 1, 3), *(pore(along, 0, 1) for along in (0, 3, 6, 9)), Flaw("slot", 25, -1, 10, 0.6, 1)]
 
@@ -47,7 +48,7 @@ def drilled_piece(team):
         for x, y, d in drawn
     ]
     with changing(team.project):
-        Drawing.objects.create(project=team.project, piece=piece, section={"width_mm": "250"}, holes=holes)
+        Drawing.objects.create(project=team.project, piece=piece, holes=holes, sides={"front": SIDES})
     return piece
 
 

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
 from pathlib import Path
 
 from inspections.files import limits, text
 from inspections.files.archives import ZIP_START, open_archive, user_files
 from inspections.files.kinds import kind_named
 from inspections.files.member_lists import MOST_PIECES
-from inspections.files.records import Hole, MemberFile, MemberRecord
+from inspections.files.records import Hole, MemberFile, MemberRecord, Side
 from inspections.files.sniffing import format_of_text
 from tolerances.engine.numbers import plain
 from tolerances.errors import Problem, Refused
@@ -105,12 +106,12 @@ def _part(header: list[_Line]) -> MemberRecord:
     )
 
 
-def _fields(line: str, row: int) -> list[tuple[Decimal, str]]:
+def _fields(line: str, row: int, least: int = 3) -> list[tuple[Decimal, str]]:
     fields, at = [], 0
     while at < len(line) and (found := _FIELD.match(line, at)):
         fields.append((Decimal(plain(Decimal(found[1]))), found[2] or ""))
         at = found.end()
-    if at < len(line) or len(fields) < 3 or fields[2][0] < 0:
+    if at < len(line) or len(fields) < least:
         raise Refused(_("A hole needs its face, x, y and diameter."), row=row)
     return fields
 
@@ -124,7 +125,7 @@ def _holes(code: str, lines: list[_Line]) -> Iterator[Hole]:
         if line[0] in _FACES:
             face, line = _FACES[line[0]] if code == "BO" else face, line[1:]
         (x, edge), (y, letter), (diameter, after), *rest = _fields(line, row)
-        if not face:
+        if not face or diameter < 0:
             raise Refused(_("A hole needs its face, x, y and diameter."), row=row)
         reference = _REFERENCES.get(edge, reference)
         if "m" in (letter, after) or not diameter:
@@ -135,16 +136,51 @@ def _holes(code: str, lines: list[_Line]) -> Iterator[Hole]:
         yield Hole(face, x, y, diameter, reference, kind, slot or None)
 
 
+def _contour(lines: list[_Line]) -> tuple[str, list[Side]]:
+    """Its face and straight sides. Only measuring on photos needs them, so an unreadable contour gives none."""
+    face, corners = "", []
+    for row, line in lines:
+        if not (line := line.lower()):
+            continue
+        if line[0] in _FACES:
+            face, line = _FACES[line[0]], line[1:]
+        try:
+            (x, _edge), (y, notch), *rest = _fields(line, row, least=2)
+        except Refused:
+            return face, []
+        if notch not in ("t", "w"):  # those are the centres of a notch's radius, not corners
+            corners.append((float(x), float(y), bool(rest and rest[0][0])))
+    straight = ((*start, *end[:2]) for (*start, curved), end in pairwise(corners) if not curved)
+    return face, [Side(face, (x0, y0, x1, y1)) for x0, y0, x1, y1 in straight if (x0, y0) != (x1, y1)]
+
+
+def _sides(part: MemberRecord, holes: list[Hole], blocks: list[tuple[str, list[_Line]]]) -> Iterator[Side]:
+    """A face without a contour is a rectangle, but for its ends where the header or a cut gives them an angle."""
+    contours = [_contour(lines) for code, lines in blocks if code == "AK"]
+    angles = "".join(line for _row, line in blocks[0][1][16:20])
+    square = not re.search("[1-9]", angles) and all(code != "SC" for code, _lines in blocks)
+    length, width = float(part.length_mm or 0), float(part.facts.get("width_mm", 0))
+    depth = float(part.facts.get("depth_mm", width))
+    for face in dict.fromkeys(hole.face for hole in holes):
+        height = {"front": depth, "rear": depth, "top": width, "bottom": width}.get(face)
+        if drawn := [sides for name, sides in contours if name == face]:
+            yield from (side for sides in drawn for side in sides)
+        elif height:
+            yield from (Side(face, (0, y, length, y)) for y in (0, height))
+            yield from (Side(face, (x, 0, x, height)) for x in (0, length) if square)
+
+
 def parse_parts(content: str) -> MemberFile:
     parts, holes, notes = list[MemberRecord](), list[Hole](), []
-    part = None
+    part, blocks = None, []
     for code, lines in _blocks(content):
+        blocks.append((code, lines))
         if (code == "ST") != (part is None):
             raise Refused(_("Each part must start with ST and end with EN."))
         if part is None:
-            part, holes = _part(lines), []
+            part, holes, blocks = _part(lines), [], blocks[-1:]
         elif code in ("EN", _NO_END):
-            parts.append(replace(part, holes=tuple(holes)))
+            parts.append(replace(part, holes=tuple(holes), sides=tuple(_sides(part, holes, blocks))))
             if code == _NO_END:
                 notes.append(
                     _("Part {mark} does not end with EN. Check that no holes are missing.").format(mark=part.mark)

@@ -19,6 +19,14 @@ class Hole:
     slot_mm: Decimal | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Side:
+    """A straight stretch of a face's outline, in the same coordinates as its holes."""
+
+    face: str
+    ends_mm: tuple[float, float, float, float]  # x and y of one end, then of the other
+
+
 @dataclass(slots=True)
 class MemberRecord:
     """`quantity` pieces of one mark. A model gives one record per piece, with its GUID and its two ends."""
@@ -37,6 +45,7 @@ class MemberRecord:
     heat: str = ""
     facts: dict[str, str] = field(default_factory=dict)
     holes: tuple[Hole, ...] = ()
+    sides: tuple[Side, ...] = ()  # of the faces that have holes
     piece: int | None = None  # its number within the mark, where a list gives one
     row: int | None = None
 

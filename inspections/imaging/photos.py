@@ -1,6 +1,5 @@
 """What is worth knowing about any photo: its time, a thumbnail, whether it is usable, and a fingerprint."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -8,15 +7,13 @@ import cv2
 import numpy as np
 from PIL import ExifTags, Image
 
-from inspections.imaging import decoding
+from inspections.imaging import decoding, likeness
 
 THUMBNAIL_PX = 480
 # Blur is judged as it would look on a screen, whatever the camera's pixel count.
 _JUDGED_PX = 1000
 BLURRED_ABOVE_PX = 2.5
 DARK_BELOW = 50  # of 255, for the brightest twentieth of the picture
-_BITS_SIDE = 16
-SAME_PICTURE_BITS = 28  # of 256; unrelated pictures differ in about 128
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +45,7 @@ def examine(data: bytes) -> PhotoFacts:
         camera,
         blurred=blur_px(pixels) > BLURRED_ABOVE_PX,
         dark=bool(np.percentile(pixels, 95) < DARK_BELOW),
-        fingerprint=fingerprint(pixels),
+        fingerprint=likeness.fingerprint(pixels),
         thumbnail_jpeg=decoding.jpeg(picture, quality=80),
     )
 
@@ -76,33 +73,6 @@ def blur_px(pixels: np.ndarray) -> float:
             ratio = max(float(np.percentile(along, 90)), 1.01) ** 2
             widths.append(max(0.0, (coarse_px**2 - ratio * fine_px**2) / (ratio - 1)) ** 0.5)
     return max(widths, default=float("inf"))
-
-
-def fingerprint(pixels: np.ndarray) -> str:
-    """The signs of the 256 coarsest cosine terms, in hex. Resizing, recompressing and brightening leave most alone."""
-    small = cv2.resize(pixels.astype(np.float32), (64, 64), interpolation=cv2.INTER_AREA)
-    if small.std() < 1:
-        return ""
-    return np.packbits(cv2.dct(small)[1 : _BITS_SIDE + 1, 1 : _BITS_SIDE + 1] > 0).tobytes().hex()
-
-
-def same_pictures(wanted: str, others: Sequence[str]) -> list[int]:
-    """Which of the fingerprints are of the same picture as `wanted`, even if it was turned or mirrored."""
-    places = [place for place, other in enumerate(others) if other]
-    if not wanted or not places:
-        return []
-    known = np.frombuffer(bytes.fromhex("".join(others)), np.uint8).reshape(len(places), -1)
-    bits = np.unpackbits(np.frombuffer(bytes.fromhex(wanted), np.uint8)).reshape(_BITS_SIDE, _BITS_SIDE)
-    # Mirroring a picture changes the sign of its odd terms.
-    odd = (np.arange(1, _BITS_SIDE + 1) % 2).astype(np.uint8)
-    views = [
-        np.packbits(terms ^ (odd * across) ^ (odd[:, None] * down))
-        for terms in (bits, bits.T)
-        for across in (0, 1)
-        for down in (0, 1)
-    ]
-    distance = np.min([np.bitwise_count(known ^ view).sum(axis=1) for view in views], axis=0)
-    return [places[row] for row in np.flatnonzero(distance <= SAME_PICTURE_BITS)]
 
 
 def _provenance(data: bytes) -> tuple[datetime | None, str]:

@@ -16,5 +16,7 @@ class Drawing(ProjectRecord):
     section = models.JSONField(default=dict)
     # [{"face", "x_mm", "y_mm", "diameter_mm", "reference", "kind", "slot_mm"}], sizes as exact text.
     holes = models.JSONField(default=list)
+    # The straight sides of the faces that have holes: {"front": [[x0, y0, x1, y1]]}, in millimetres.
+    sides = models.JSONField(default=dict)
     # By format, the values last imported. A file that repeats them does not undo a correction made by hand.
     imported = models.JSONField(default=dict)

@@ -28,7 +28,7 @@ class Photo(ProjectRecord):
     media_type = models.CharField(max_length=40, blank=True)
     width_px = models.PositiveIntegerField(default=0)
     height_px = models.PositiveIntegerField(default=0)
-    taken_at = models.DateTimeField(_("taken"), null=True)
+    taken_at = models.DateTimeField(_("taken"), null=True, db_index=True)
     camera = models.CharField(_("camera"), max_length=100, blank=True)
     blurred = models.BooleanField(_("blurred"), default=False)
     dark = models.BooleanField(_("dark"), default=False)
@@ -36,6 +36,8 @@ class Photo(ProjectRecord):
     thumbnail = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     # The same picture, given as evidence for other pieces.
     twins = models.ManyToManyField("self")
+    # Another project had the picture first. Which one is not kept, as its people are not this project's.
+    used_elsewhere = models.BooleanField(default=False)
 
     void = models.BooleanField(_("void"), default=False)
     void_reason = models.TextField(blank=True)

@@ -9,7 +9,7 @@ from inspections.models.drawings import Drawing
 POSITION_RULE = "dbn.hole.position"
 DIAMETER_RULES = ("dbn.hole.drilled", "dbn.hole.punched")
 RULES = frozenset((POSITION_RULE, *DIAMETER_RULES))
-_FACE_LETTERS = {"front": "v", "top": "o", "bottom": "u", "rear": "h"}
+FACE_LETTERS = {"front": "v", "top": "o", "bottom": "u", "rear": "h"}
 _MOST_PLACES = 200
 
 
@@ -31,7 +31,7 @@ def places(drawing: Drawing | None, rule_id: str) -> list[Place]:
     elif rule_id == POSITION_RULE:
         lines = {(hole["face"], axis, Decimal(hole[f"{axis}_mm"])) for hole in holes for axis in "xy"}
         found = [
-            Place(f"{_FACE_LETTERS.get(face, face)} {axis}={size}", str(size)) for face, axis, size in sorted(lines)
+            Place(f"{FACE_LETTERS.get(face, face)} {axis}={size}", str(size)) for face, axis, size in sorted(lines)
         ]
     return found[:_MOST_PLACES] or [Place()]
 

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from django import forms
 from django.contrib import admin, messages
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.html import format_html
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -22,15 +22,16 @@ from inspections.admin.pages import Request, bound, form_page, may, record_page,
 from inspections.models.members import Piece
 from inspections.models.photos import Analysis, Photo
 from inspections.services import access
-from inspections.services.photos import keeping, serving
+from inspections.services.photos import keeping, reuse, serving
 
 STYLES = "inspections/imaging/imaging.css"
 menu.add(25)(MenuItem("work", gettext_lazy("Photos"), "photo_camera", Photo))
 
 
 def _flagged(photos: QuerySet[Photo], flag: str) -> QuerySet[Photo]:
-    twins = Photo.twins.through.objects.filter(from_photo=OuterRef("pk"), to_photo__void=False)
-    conditions = {"owed": Q(file=None), "reused": Q(Exists(twins)), "poor": Q(blurred=True) | Q(dark=True)}
+    if flag == "reused":
+        return reuse.reused(photos)
+    conditions = {"owed": Q(file=None), "poor": Q(blurred=True) | Q(dark=True)}
     return photos.filter(conditions[flag], void=False) if flag in conditions else photos.none()
 
 

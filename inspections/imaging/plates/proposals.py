@@ -23,11 +23,13 @@ Record = dict[str, Any]
 
 
 def analyse_photo(data: bytes, faces: Sequence[Record] = ()) -> tuple[Record, bytes]:
-    """The proposals, and the rectified view as a JPEG. A face has a name, holes and an outline."""
+    """The proposals, and the rectified view as a JPEG. A face has a name, holes and sides."""
     surface = calibration.calibrate(_photo_pixels(data))
     found, lines = holes.find(surface)
     sizes = hole_sizes.measure(surface, found, lines)
-    drawn = [patterns.Face(f["name"], np.array(f["holes"]), np.array(f["outline"]).reshape(-1, 2)) for f in faces]
+    drawn = [
+        patterns.Face(f["name"], np.array(f["holes"]), np.reshape(f["sides"], (-1, 4))) for f in faces if f["holes"]
+    ]
     match = patterns.compare(drawn, found, sizes)
     view = rectifying.view_of(surface.plane, _VIEW_PX)
     record = {
@@ -68,6 +70,7 @@ def _match_record(match: patterns.Match, surface: Surface) -> Record:
     return {
         "face": match.face,
         "mirrored": match.mirrored,
+        "ambiguous": match.ambiguous,
         "extra": [number + 1 for number in match.extra],
         "missing_mm": match.unseen_mm[in_view].round(2).tolist(),
         "out_of_view": int(np.sum(~in_view)),

@@ -180,7 +180,9 @@ def replace_piece(*, user: User | None, nonconformance: Nonconformance, reason: 
         )
         new = Piece.objects.get(pk=members.add_pieces(user=user, project=project, pieces=[draft])[0])
         connections.copy_register(user, old, new)
-        for drawn in Drawing.objects.filter(piece=old).values("model", "dropped", "section", "holes", "imported"):
+        for drawn in Drawing.objects.filter(piece=old).values(
+            "model", "dropped", "section", "holes", "sides", "imported"
+        ):
             Drawing.objects.create(project=project, piece=new, **drawn)
         for each in old.nonconformances.filter(STANDING):
             _sign(each, user, Kind.REPLACE, reason, replacement=new)

@@ -1,7 +1,6 @@
 """Runs a photo through one of the two tools, as a job."""
 
 import io
-from collections import defaultdict
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -69,22 +68,17 @@ def picture_of(analysis: Analysis) -> tuple[bytes, str]:
 
 
 def drawn_faces(piece: Piece) -> list[dict[str, Any]]:
-    """The round holes of the piece's NC1 file by face, each face taken as a rectangle."""
-    drawing = Drawing.objects.filter(piece=piece).first()
-    if drawing is None:
-        return []
-    by_face = defaultdict(list)
+    """Each drilled face of the piece's NC1 file: its round holes, its straight sides and how many slots it has."""
+    drawing = Drawing.objects.filter(piece=piece).first() or Drawing()
+    faces: dict[str, dict[str, Any]] = {}
     for hole in drawing.holes:
-        if hole.get("kind") != "slot" and float(hole["diameter_mm"]) > 0:
-            by_face[hole["face"]].append([float(hole[name]) for name in ("x_mm", "y_mm", "diameter_mm")])
-    depth, width = drawing.section.get("depth_mm"), drawing.section.get("width_mm")
-    across = {"front": depth or width, "rear": depth or width, "top": width, "bottom": width}
-    faces = []
-    for name, holes in by_face.items():
-        length, height = float(piece.length_mm or 0), float(across.get(name) or 0)
-        outline = [[0, 0], [length, 0], [length, height], [0, height]] if length and height else []
-        faces.append({"name": name, "holes": holes, "outline": outline})
-    return faces
+        name = hole["face"]
+        face = faces.setdefault(name, {"name": name, "holes": [], "sides": drawing.sides.get(name, []), "slots": 0})
+        if hole.get("kind") == "slot":
+            face["slots"] += 1
+        else:
+            face["holes"].append([float(hole[size]) for size in ("x_mm", "y_mm", "diameter_mm")])
+    return list(faces.values())
 
 
 @jobs.job_kind(JOB_KINDS[Tool.MEASURE], gettext_lazy("Measuring on a photo"), atomic=False)

@@ -13,6 +13,7 @@ from inspections.models.projects import Project
 from inspections.models.readings import Reading
 from inspections.models.welds import Examination
 from inspections.services import summary
+from inspections.services.photos import reuse
 from inspections.services.photos.keeping import with_twins
 from tolerances.engine.judging import Judge
 
@@ -43,6 +44,6 @@ def photos_of(nonconformances: Sequence[Nonconformance]) -> dict[int, list[Photo
 
 @summary.reservations.add(21)
 def _reused_photos(project: Project, judge: Judge) -> Iterator[str]:
-    reused = Photo.objects.filter(project=project, void=False, twins__void=False).distinct().count()
+    reused = reuse.reused(Photo.objects.filter(project=project)).count()
     if reused:
         yield _("Photos that are given as evidence for more than one piece: {count}.").format(count=reused)

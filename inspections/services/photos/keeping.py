@@ -19,6 +19,7 @@ from inspections.models.projects import Project
 from inspections.services import access
 from inspections.services.files import open_file, store_file
 from inspections.services.ledger import changing
+from inspections.services.photos import reuse
 from inspections.services.validation import clean_reason, clean_text
 from tolerances.errors import Refused
 
@@ -114,6 +115,7 @@ def warnings_of(photo: Photo, *, quality: bool = True) -> list[str]:
         (quality and photo.blurred, _("The photo is blurred.")),
         (quality and photo.dark, _("The photo is dark.")),
         (others, _("The same picture is also evidence for {pieces}.").format(pieces=", ".join(others))),
+        (photo.used_elsewhere, _("The same picture was already evidence in another project.")),
     )
     return [text for applies, text in warnings if applies]
 
@@ -162,15 +164,6 @@ def _store(user: User | None, project: Project, data: bytes, name: str, facts: A
 
 
 def _fill(project: Project, sha256: str, details: dict[str, Any]) -> None:
-    from inspections.imaging.photos import same_pictures
-
-    waiting = list(Photo.objects.filter(project=project, sha256=sha256, file=None))
-    Photo.objects.filter(pk__in=[photo.pk for photo in waiting]).update(**details)
-    if not (originals := [photo for photo in waiting if photo.original_id is None]):
-        return
-    arrived = Photo.objects.filter(project=project, file__isnull=False, original=None)
-    known = list(arrived.values_list("pk", "piece", "sha256", "fingerprint"))
-    alike = set(same_pictures(details["fingerprint"], [row[3] for row in known]))
-    same = [row for place, row in enumerate(known) if place in alike or row[2] == sha256]
-    for photo in originals:
-        photo.twins.add(*(pk for pk, piece_id, _sha256, _fingerprint in same if piece_id != photo.piece_id))
+    waiting = list(Photo.objects.filter(project=project, sha256=sha256, file=None).values_list("pk", flat=True))
+    Photo.objects.filter(pk__in=waiting).update(**details)
+    reuse.flag(list(Photo.objects.filter(pk__in=waiting, original=None)))

@@ -9,7 +9,7 @@ from inspections.models.jobs import Job
 from inspections.models.members import Piece
 from inspections.models.photos import Analysis, Photo
 from inspections.models.welds import Weld
-from inspections.services import access, jobs
+from inspections.services import access, holes, jobs
 from inspections.services.connections import Bench
 from inspections.services.entries import EntryJudge
 from inspections.services.photos import keeping, measurements, radiographs, words
@@ -52,14 +52,20 @@ def screen_of(user: User | None, analysis: Analysis) -> Record:
     }
     if analysis.tool == Tool.RADIOGRAPH:
         return screen | {"welds": _welds(photo.piece)}
-    screen["notes"] += _drawing_notes(job.result["drawing"], has_drawing=bool(job.options["faces"]))
+    screen["notes"] += _drawing_notes(job.result["drawing"], job.options["faces"])
     return screen | {"rules": _rules(photo.piece)}
 
 
-def _drawing_notes(match: Record | None, has_drawing: bool) -> list[str]:
+def _drawing_notes(match: Record | None, faces: list[Record]) -> list[str]:
+    slots = sum(face["slots"] for face in faces if match is None or face["name"] == match["face"])
+    unchecked = [_("Drawn slots, which are not searched for: {count}.").format(count=slots)] * bool(slots)
     if match is None:
-        return [_("The holes on this photo do not match those of the piece's NC1 file.")] * has_drawing
+        drilled = any(face["holes"] for face in faces)
+        return [_("The holes on this photo do not match those of the piece's NC1 file.")] * drilled + unchecked
+    letter = holes.FACE_LETTERS.get(match["face"], match["face"])
     notes = (
+        (len(faces) > 1, _("Compared with face {face} of the NC1 file.").format(face=letter)),
+        (match["ambiguous"], _("Other drawn holes lie the same way but differ in size. Enter those design sizes.")),
         (match["mirrored"], _("The holes mirror the NC1 file: the part is seen from behind, or is the wrong hand.")),
         (
             match["extra"],
@@ -71,7 +77,7 @@ def _drawing_notes(match: Record | None, has_drawing: bool) -> list[str]:
         ),
         (match["out_of_view"], _("Drawn holes out of view: {count}.").format(count=match["out_of_view"])),
     )
-    return [text for applies, text in notes if applies]
+    return [text for applies, text in notes if applies] + unchecked
 
 
 def _rules(piece: Piece) -> list[Record]:

@@ -26,6 +26,7 @@ from inspections.services.revisions.differences import (
     differences,
     holes_of,
     new_piece,
+    sides_of,
     values_of,
 )
 from inspections.services.revisions.pairing import Pairing, drawing_of
@@ -89,6 +90,8 @@ class _Revision:
         kind, values = self.file.format, values_of(self.drafts[id(record)])
         repeated = drawing.imported.get(kind) == values
         drawn = {"section": drawing.section, "holes": holes_of(record) if kind == "nc1" else drawing.holes}
+        if kind == "nc1":
+            drawn["sides"] = sides_of(record)
         if kind == "table":  # a person typed it, so it always wins and need not be remembered
             drawn["section"] = drawing.section | cross_section(record)
             return drawn
@@ -165,7 +168,7 @@ class _Revision:
     def _store_drawings(self) -> None:
         for batch in bulk.batches(self.drawings):
             Drawing.objects.filter(pk__in=[drawing.pk for drawing in batch if drawing.pk]).delete()
-            names = ("piece_id", "model", "dropped", "section", "holes", "imported")
+            names = ("piece_id", "model", "dropped", "section", "holes", "sides", "imported")
             rows = [[getattr(drawing, name) for name in names] for drawing in batch]
             bulk.insert(Drawing, names, rows, project_id=self.project.pk)
 

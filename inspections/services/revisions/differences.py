@@ -63,6 +63,13 @@ def holes_of(record: MemberRecord) -> list[dict[str, str]]:
     return [{name: str(value) for name, value in asdict(hole).items() if value is not None} for hole in holes]
 
 
+def sides_of(record: MemberRecord) -> dict[str, list[list[float]]]:
+    by_face: dict[str, list[list[float]]] = {}
+    for side in record.sides:
+        by_face.setdefault(side.face, []).append(list(side.ends_mm))
+    return by_face
+
+
 def _is_same(name: str, old: Any, new: Any) -> bool:
     if not old or not new:
         return old == new

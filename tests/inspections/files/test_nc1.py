@@ -93,3 +93,19 @@ def test_every_real_part_matches_the_facts_counted_from_its_text(shared_data):
         )
         assert part.length_mm == Decimal(length.split(",")[0])
         assert len(part.holes) == (2 if name == "RST37-2.nc" else int(holes))
+
+
+def sides_of(blocks):
+    return [side.ends_mm for side in parse_parts(nc1(blocks=blocks + "BO\n  v 50 50 18\n")).members[0].sides]
+
+
+def test_a_contour_gives_its_straight_sides_without_arcs_or_notch_centres():
+    contour = "AK\n  v 0u 0 0\n    90 0 10\n    100 10 0\n    100 60 0\n    95 65w 5\n    0 60\n    0 0 0\n"
+    assert sides_of(contour) == [(0, 0, 90, 0), (100, 10, 100, 60), (100, 60, 0, 60), (0, 60, 0, 0)]
+    assert sides_of("AK\n  v 0u 0 0\n    what\n") == []
+
+
+def test_a_face_without_a_contour_is_a_rectangle_but_a_cut_leaves_its_ends_unknown():
+    along = [(0, 0, 6000, 0), (0, 200, 6000, 200)]
+    assert sides_of("") == [*along, (0, 0, 0, 200), (6000, 0, 6000, 200)]
+    assert sides_of("SC\n  0 0 0 -1 1 0\n") == along

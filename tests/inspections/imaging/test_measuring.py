@@ -10,12 +10,13 @@ from inspections.imaging.plates.calibration import calibrate
 from inspections.imaging.plates.plane import Plane
 from inspections.imaging.plates.rectifying import rectify, view_of
 from inspections.imaging.rendering.scenes import CARD_AT_MM, HOLES, Scene
+from tests.imaging import SIDES
 from tolerances.errors import Refused
 
 SCENE = Scene(tilt_deg=28)
 # As drawn: y runs up, so the photo's lower row is the drawing's first.
 DRAWN = np.array([(x, 250 - y, diameter) for x, y, diameter in HOLES])
-OUTLINE = np.array([(0, 0), (290, 0), (290, 250), (0, 250)])
+OUTLINE = np.array(SIDES)
 
 
 @pytest.fixture(scope="module")
@@ -120,6 +121,22 @@ def test_a_missing_hole_an_extra_one_and_the_wrong_hand_are_named(found, sizes):
     match = patterns.compare([patterns.Face("top", drawn, OUTLINE)], found[0], sizes)
     assert (match.mirrored, match.extra) == (True, [0])
     assert match.unseen_mm[:, :2] + CARD_AT_MM == pytest.approx(np.array([[200, 190]]), abs=0.5)
+
+
+def test_an_edge_distance_is_drawn_to_the_notch_that_was_not_cut(found, sizes):
+    notched = np.array([*SIDES[::2], SIDES[3], (285, 0, 285, 60), (285, 60, 290, 60), (290, 60, 290, 250)])
+    match = patterns.compare([patterns.Face("top", DRAWN, notched)], found[0], sizes)
+    to_the_right = {m.holes: m.design_mm for m in match.measurements if m.edge and m.line_mm[0][0] > 220}
+    assert to_the_right == {(2,): 45, (5,): 40}
+
+
+def test_a_hole_drilled_to_another_faces_size_gets_no_design_value(found, sizes):
+    smaller = DRAWN.copy()
+    smaller[5, 2] = 24
+    faces = [patterns.Face("top", smaller, OUTLINE), patterns.Face("bottom", DRAWN, OUTLINE)]
+    match = patterns.compare(faces, found[0], sizes)
+    assert match.ambiguous
+    assert [m.design_mm for m in match.measurements if m.kind == "diameter"] == [22, 22, 22, 18, 18, None]
 
 
 def test_another_parts_drawing_does_not_match(found, sizes):

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from inspections.imaging.photos import examine, same_pictures
+from inspections.imaging.likeness import is_cut_from, same_pictures
+from inspections.imaging.photos import examine
+from inspections.imaging.rendering.scenes import Scene
 from tests.inspections.imaging.pictures import diconde, saved, workshop
 
 SCENE = workshop()
@@ -55,6 +57,17 @@ def test_a_copy_is_recognised_after_resizing_brightening_or_turning():
     others = [workshop(1), np.zeros((50, 50), np.uint8), *copies]
     prints = [examine(saved(pixels.copy(), quality=50)).fingerprint for pixels in others]
     assert same_pictures(examine(saved(SCENE)).fingerprint, prints) == [2, 3, 4, 5]
+
+
+def test_a_crop_is_recognised_but_another_plate_under_the_same_card_is_not():
+    def thumbnail(pixels):
+        return examine(saved(pixels.copy())).thumbnail_jpeg
+
+    plate, other = (Scene((1000, 750), tilt_deg=tilt, seed=tilt).pixels() for tilt in (20, 12))
+    assert is_cut_from(thumbnail(SCENE), thumbnail(np.rot90(SCENE[100:600, 300:900])))
+    assert is_cut_from(thumbnail(plate[50:600, 200:800]), thumbnail(plate))
+    assert not is_cut_from(thumbnail(plate), thumbnail(other))
+    assert not is_cut_from(thumbnail(SCENE), thumbnail(np.zeros((50, 50), np.uint8)))
 
 
 def test_repeated_views_of_the_same_few_specimens_are_different_pictures(shared_data):

@@ -11,6 +11,7 @@ from inspections.services import catalogue, readings, terms
 from inspections.services.answers import answers_of
 from inspections.services.checklist_book import ChecklistBook
 from inspections.services.entries import Entry
+from inspections.services.photos.analyses import drawn_faces
 from tests.inspections.files.parts import nc1
 from tests.mobile_api import browsing
 from tests.team import rows_of
@@ -124,3 +125,10 @@ def test_the_tablet_goes_on_at_the_first_line_that_is_left(team, begun, page, li
     }"""
     assert page.evaluate(left, [begun.pk, POSITION, ["v x=5960", "v y=60"]]) == [POSITION]
     assert page.evaluate(left, [begun.pk, POSITION, ["v x=5960", "v y=60", "v y=140"]]) == []
+
+
+def test_measuring_on_a_photo_gets_each_faces_round_holes_sides_and_slots(team):
+    blocks = "AK\n  v 0u 0 0\n    90 0 0\n    0 60 0\n    0 0 0\nBO\n  v 20 20 18\n  v 40 10 12 0l 9 0 0\n"
+    team.import_file(nc1(quantity=1, blocks=blocks), "B1.nc1")
+    sides = [[0, 0, 90, 0], [90, 0, 0, 60], [0, 60, 0, 0]]
+    assert drawn_faces(Piece.objects.get()) == [{"name": "front", "holes": [[20, 20, 18]], "sides": sides, "slots": 1}]

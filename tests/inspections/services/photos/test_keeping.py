@@ -50,12 +50,25 @@ def test_a_viewer_cannot_add_photos(team, column):
 def test_one_picture_for_two_pieces_is_flagged_on_both_until_one_is_voided(team, column):
     first, again = add(team, column), add(team, column, record=uuid4())
     smaller = add(team, team.add_piece("B1"), saved(cv2.resize(SCENE, (200, 150), interpolation=cv2.INTER_AREA)))
-    other_site = make_team("SHED")
-    assert keeping.warnings_of(add(other_site, other_site.add_piece("B2"))) == []
     assert keeping.warnings_of(first) == keeping.warnings_of(again) == ["The same picture is also evidence for B1/1."]
     assert keeping.warnings_of(smaller) == ["The same picture is also evidence for K1/1."]
     keeping.void_photo(user=team.manager, photo=smaller, reason="Attached to the wrong piece")
     assert keeping.warnings_of(first) == []
+
+
+def test_a_crop_for_another_piece_is_flagged_but_another_picture_of_the_same_second_is_not(team, column):
+    add(team, column)
+    crop, other = (saved(each, taken="2026:01:15 10:00:00") for each in (SCENE[40:, 90:], workshop(1, (400, 300))))
+    assert keeping.warnings_of(add(team, team.add_piece("B1"), crop)) == ["The same picture is also evidence for K1/1."]
+    assert keeping.warnings_of(add(team, team.add_piece("B2"), other)) == []
+
+
+def test_a_picture_from_another_project_is_flagged_without_naming_or_changing_that_project(team, column):
+    first, other_site = add(team, column), make_team("SHED")
+    again = add(other_site, other_site.add_piece("B2"), saved(SCENE, quality=60))
+    first.refresh_from_db()
+    assert keeping.warnings_of(again) == ["The same picture was already evidence in another project."]
+    assert keeping.warnings_of(first) == [] and not again.twins.exists()
 
 
 def test_an_announced_photo_is_owed_until_its_own_bytes_arrive(team, column):
