@@ -18,7 +18,6 @@ IMPORT_EXPORT_COUNT = 10_000
 def whole_commands(folder: Path) -> None:
     """Each into a new folder, so the time includes making the database."""
     cases: list[tuple[str, int, dict[str, Any]]] = [
-        ("20 a piece, 3 % failing", COUNT // 4, {}),
         ("20 a piece, 3 % failing", COUNT, {}),
         ("each on a new piece, half failing", COUNT, {"a_piece": 1, "failing": 0.5}),
     ]

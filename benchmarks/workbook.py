@@ -27,14 +27,13 @@ def write_bare(path: Path, sheets: dict[str, list[list[Any]]]) -> None:
 
 def main(folder: Path) -> None:
     site, path = Installation(folder / "home"), folder / "report.xlsx"
-    for code, count in (("SMALL", COUNT // 4), ("LARGE", COUNT)):
-        site.run_json("import", write_table(folder / "readings.csv", count), "--project", code, "--create-members")
-        print(f"The report command, {count:,} readings:", cost_of(site, "report", "--project", code, "--out", path))
+    site.run_json("import", write_table(folder / "readings.csv", COUNT), "--project", "P", "--create-members")
+    print(f"The report command, {COUNT:,} readings:", cost_of(site, "report", "--project", "P", "--out", path))
     open_database(site)
     from inspections.reports.acceptance import write_acceptance
     from inspections.services.projects import find_project
 
-    ours = cpu_s(lambda: write_acceptance(find_project("LARGE"), path))
+    ours = cpu_s(lambda: write_acceptance(find_project("P"), path))
     book = CalamineWorkbook.from_path(path)
     sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
     bare = cpu_s(lambda: write_bare(folder / "bare.xlsx", sheets))

@@ -80,7 +80,8 @@ class RegisterRows(Generic[Kind]):
         return found
 
     def _placed(self, groups: list[ItemRows]) -> list[tuple[ItemRows, Piece]]:
-        upload, index, refs = self.upload, PieceIndex(self.upload.project), []
+        upload, refs = self.upload, []
+        index = PieceIndex(upload.project, (group.names.get("mark", "") for group in groups))
         new: list[PieceRef] | None = [] if upload.options.get("create_members") else None
         for group in groups:
             with noting(self.problems, upload.table, group.rows[0]):

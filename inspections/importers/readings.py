@@ -36,6 +36,21 @@ class _Line(NamedTuple):
     judged: Judged
 
 
+class _IdSet:
+    """A bit for each id, where a set would take 60 bytes."""
+
+    def __init__(self) -> None:
+        self._blocks: dict[int, int] = {}
+
+    def add(self, pk: int) -> None:
+        block, bit = divmod(pk, 512)
+        self._blocks[block] = self._blocks.get(block, 0) | 1 << bit
+
+    def __contains__(self, pk: int) -> bool:
+        block, bit = divmod(pk, 512)
+        return bool(self._blocks.get(block, 0) >> bit & 1)
+
+
 class _ReadingsImport:
     def __init__(self, upload: Upload) -> None:
         self.upload = upload
@@ -45,7 +60,7 @@ class _ReadingsImport:
         self.last_earlier_id = Reading.objects.filter(project=upload.project).aggregate(last=Max("pk"))["last"]
         # Counting on from a random one is as unique, and keeps the inserts together in their index.
         self.uuids = count(uuid4().int)
-        self.recognised: set[int] = set()
+        self.recognised = _IdSet()
         self.shown: dict[bool, list[list[Any]]] = {False: [], True: []}  # by whether they passed
 
     def run(self) -> None:
@@ -67,6 +82,7 @@ class _ReadingsImport:
 
     def placed(self, rows: list[Row]) -> list[tuple[Row, PieceRef]]:
         upload, placed = self.upload, []
+        self.pieces.load(row.cells.get("mark", "") for row in rows)
         new: list[PieceRef] | None = [] if upload.options.get("create_members") else None
         for row in rows:
             try:

@@ -144,9 +144,8 @@ class Workbook:
                 )
             ) > 1:
                 sheet.set_row(row, min(MAX_ROW_POINTS, 2 + lines * LINE_POINTS))
-            # XlsxWriter keeps the height of a row that it has flushed, and memory would grow with the rows.
             if row > REMEMBERED_HEIGHTS:
-                sheet.row_info.pop(row - 2, None)
+                sheet.forget_height(row - 2)
             for index, value in enumerate(cells):
                 writers[index](row, index, value)
         if count:

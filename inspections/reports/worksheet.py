@@ -12,13 +12,27 @@ _OPENING = '<c r="A1"'
 
 
 class RememberingWorksheet(Worksheet):
-    """XlsxWriter still writes the XML, through a private method; a test compares the result with its own."""
+    """XlsxWriter still writes the XML, through private methods; a test compares the result with its own."""
 
     fh: Any
 
     def __init__(self) -> None:
         super().__init__()
         self._endings: dict[tuple[str, Any], str] = {}
+
+    def forget_height(self, row: int) -> None:
+        """Of a row that was flushed. XlsxWriter keeps it to place pictures, and memory would grow with the rows."""
+        self.row_info.pop(row, None)
+        self.row_sizes.pop(row, None)
+
+    def _write_single_row(self, current_row_num: int = 0) -> None:
+        """In one write: the scratch file is open for reading too, which makes each write slow."""
+        file, self.fh = self.fh, StringIO()
+        try:
+            super()._write_single_row(current_row_num)
+            file.write(self.fh.getvalue())
+        finally:
+            self.fh = file
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         kind = type(cell).__name__

@@ -134,7 +134,7 @@ def _store(review: Review, before: dict[int, str], change_no: int) -> None:
         notes = review.stages.get(piece_id, {}).items()
         begun, status = outcome(kind, tuple([(stage, *statuses) for stage, statuses in notes]))
         rows += [(piece_id, *stage) for stage in begun]
-        by_status[status if status != before[piece_id] else None].append(piece_id)
+        by_status[status if status != before[piece_id] else ""].append(piece_id)
     Progress.objects.filter(piece__in=review.kinds).delete()
     bulk.insert(Progress, ("piece_id", "stage", "status", "required"), rows, project_id=review.project.pk)
     for status, piece_ids in by_status.items():

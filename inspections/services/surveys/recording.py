@@ -74,7 +74,7 @@ def record_survey(
     with changing(project):
         recorder, pieces, recorded = (
             Recorder(user=user, project=project, source=Source.SURVEY),
-            PieceIndex(project),
+            PieceIndex(project, (deviation.member.mark for deviation in placed.deviations)),
             Recorded(),
         )
         entries, before = recorder.entries, _recorded_before(project, file, choices.stage)

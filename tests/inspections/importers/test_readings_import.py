@@ -55,6 +55,15 @@ def test_every_bad_row_is_listed_and_nothing_is_stored(team, column):
     assert not Inspection.objects.exists()
 
 
+def test_a_mark_that_comes_back_thousands_of_rows_later_is_the_same_piece(team):
+    rows = [f"N{row % 700},dbn.base.level,{row % 5},point {row}" for row in range(2100)]
+    text = "\n".join(["mark,rule,value,item", *rows])
+    assert team.import_file(text, create_members=True)["counts"]["members_created"] == 700
+    assert Piece.objects.get(mark="N699").readings.count() == 3
+    again = team.import_file(f"{text}\n{rows[0]}")["counts"]
+    assert (again["unchanged"], again["readings"]) == (2100, 1)
+
+
 def test_a_refused_file_leaves_no_new_pieces(team):
     with pytest.raises(Refused):
         team.import_file(f"mark,rule,value\nN1,{PLUMB},3\nN2,nonsense,3\n", create_members=True)

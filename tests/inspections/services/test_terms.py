@@ -2,9 +2,12 @@
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 
+from inspections.models.checklists import Checklist
 from inspections.models.readings import Reading
 from inspections.services import rejudging, rulebooks, summary, terms
+from inspections.services.checklist_book import ChecklistBook
 from inspections.services.judges import judge_for
 from tests.team import make_team
 from tolerances.errors import Refused
@@ -54,6 +57,27 @@ def test_the_projects_limit_replaces_the_standards_and_says_who_set_it(team, col
 def test_one_projects_limit_is_not_anothers(team):
     set_limit(team, PLUMB, upper="100")
     assert judge_for(make_team("OTHER").project).judge(PLUMB, "20", {"height_mm": "9000"}).verdict == "fail"
+
+
+def test_a_remembered_limit_never_outlives_the_terms_that_gave_it(team, column):
+    def verdict(upper):
+        set_limit(team, PLUMB, upper=upper)
+        return team.measure(column, PLUMB, "12").verdict
+
+    assert [verdict(upper) for upper in ("13", "11", "13", "11")] == ["pass", "fail", "pass", "fail"]
+
+
+def test_a_rulebook_that_was_rolled_back_leaves_no_limit_or_checklist_behind(team, column):
+    with transaction.atomic():
+        take_up(team, 5)
+        assert team.measure(column, "acme.burr", "3").verdict == "pass"
+        transaction.set_rollback(True)
+    take_up(team, 2)
+    assert team.measure(column, "acme.burr", "3").verdict == "fail"
+    stored = Checklist.objects.filter(project=team.project)
+    assert [each.published_at for each in ChecklistBook(team.project).by_id.values()] == [
+        each.published_at for each in stored
+    ]
 
 
 def test_only_a_manager_sets_a_limit(team):
