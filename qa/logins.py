@@ -4,6 +4,7 @@ import logging
 import secrets
 
 from django.contrib.auth.models import User
+from django.db import IntegrityError, transaction
 from django.test.utils import override_settings
 
 from inspections import demo
@@ -20,7 +21,11 @@ def first_administrator() -> list[str]:
     """Shown once; `steelwitness changepassword admin` sets another."""
     if User.objects.filter(is_superuser=True).exists() or User.objects.filter(username="admin").exists():
         return []
-    User.objects.create_superuser("admin", password=(password := secrets.token_urlsafe(12)))
+    try:
+        with transaction.atomic():
+            User.objects.create_superuser("admin", password=(password := secrets.token_urlsafe(12)))
+    except IntegrityError:
+        return []  # another web process, started at the same moment, has made it
     return ["The administrator's login (shown only now):", _line("admin", password)]
 
 

@@ -52,6 +52,7 @@ def run(options: argparse.Namespace) -> Output:
     os.environ["STEELWITNESS_HOSTS"] = ",".join([os.environ.get("STEELWITNESS_HOSTS", ""), *_host_names(options.host)])
     open_database()
     from django.conf import settings
+    from django.db import connection
     from waitress import create_server
 
     from inspections.services.files import MAX_FILE_BYTES
@@ -73,6 +74,7 @@ def run(options: argparse.Namespace) -> Output:
     except (OSError, ValueError, OverflowError) as error:
         raise Refused(f"Cannot listen on {options.host}:{options.port}: {error}. Try another --port.") from None
     announcement += logins.first_administrator()
+    connection.close()  # each thread that serves opens its own
     if not options.no_worker:
         threading.Thread(target=_keep_worker_running, daemon=True).start()
     address = f"http://{_host_names(options.host)[0]}:{getattr(server, 'effective_port', options.port)}"
