@@ -79,6 +79,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Refused as refusal:
         print(refusal, file=sys.stderr)
         return EXIT_REFUSED
+    except commands.BrokeOff as cause:
+        print(cause, file=sys.stderr)
+        return EXIT_FAILED
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough; keep Python from complaining at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

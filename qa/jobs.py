@@ -7,6 +7,7 @@ from tqdm import tqdm
 
 from inspections.models.jobs import Job
 from inspections.services import files, jobs
+from qa.commands import BrokeOff
 from tolerances.errors import Refused
 
 
@@ -23,14 +24,19 @@ def run_here(job: Job) -> Job:
     if job.state == Job.State.REFUSED:
         raise Refused(jobs.problems_of(job))
     if job.state != Job.State.DONE:
-        raise SystemExit("\n".join(map(str, jobs.problems_of(job))))
+        raise BrokeOff("\n".join(map(str, jobs.problems_of(job))))
     return job
 
 
 def save_output(job: Job, path: Path) -> None:
+    """An earlier file at `path` gives way only to a whole one."""
     assert job.output
+    is_stream = path.exists() and not path.is_file()
     try:
-        with files.open_file(job.output) as source, path.open("wb") as target:
+        with (
+            files.open_file(job.output) as source,
+            path.open("wb") if is_stream else files.written_whole(path.resolve()) as target,
+        ):
             shutil.copyfileobj(source, target)
     except OSError as error:
         raise Refused(f"{error.strerror}.", file=str(path)) from None

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import tempfile
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -30,20 +29,14 @@ def back_up(path: Path) -> Contents:
     """The file appears whole or not at all, and only its owner may read it: it holds password hashes."""
     if path.is_dir() or (path.exists() and path.stat().st_size and not _is_backup(path)):
         raise Refused(_("This is not an earlier backup, so it will not be overwritten."), file=str(path))
-    try:
-        handle, partial = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.", suffix=".partial")
-    except OSError as error:
-        raise Refused(f"{error.strerror}.", file=str(path)) from None
-    try:
-        with os.fdopen(handle, "wb") as target:
-            with ZipFile(target, "w", ZIP_DEFLATED, compresslevel=3) as archive:
-                contents = _write(archive)
-            target.flush()
-            os.fsync(target.fileno())
-        Path(partial).replace(path)
-    finally:
-        Path(partial).unlink(missing_ok=True)
-    return contents
+    if path.exists() and path.stat().st_size and not Project.objects.exists():
+        # Without its settings, a command finds a new and empty installation.
+        cause = _("This installation has no projects, so the earlier backup is kept. Is STEELWITNESS_HOME right?")
+        raise Refused(cause, file=str(path))
+    if not os.access(path.parent, os.W_OK) or not path.parent.is_dir():
+        raise Refused(_("There is no such folder, or you may not write to it."), file=str(path.parent))
+    with files.written_whole(path, 0o600) as target, ZipFile(target, "w", ZIP_DEFLATED, compresslevel=3) as archive:
+        return _write(archive)
 
 
 def _is_backup(path: Path) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 from typing import IO
+from uuid import uuid4
 
 from django.contrib.auth.models import User
 from django.core.files import File
@@ -60,15 +61,25 @@ def keep(sha256: str, content: IO[bytes]) -> None:
     if not isinstance(default_storage, FileSystemStorage):
         default_storage.save(name, File(content))
         return
-    # A crash or a full disk must not leave half a file under the whole one's hash.
     path = Path(default_storage.path(name))
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".partial-") as folder:
-        with (partial := Path(folder) / "file").open("wb") as target:
-            shutil.copyfileobj(content, target)
+    with written_whole(path) as target:
+        shutil.copyfileobj(content, target)
+
+
+@contextmanager
+def written_whole(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
+    """A crash or a full disk leaves what was at `path` before, and never half a file."""
+    partial = path.with_name(f".partial-{uuid4().hex}")
+    try:
+        partial.touch(mode, exist_ok=False)
+        with partial.open("wb") as target:
+            yield target
             target.flush()
             os.fsync(target.fileno())
         partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def open_file(stored: StoredFile) -> File:

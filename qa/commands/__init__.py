@@ -24,6 +24,10 @@ class Output:
     notes: Sequence[str] = ()  # for people too, and with --json on standard error
 
 
+class BrokeOff(Exception):
+    """The work could not be finished, through no fault of the input."""
+
+
 def existing_file(text: str) -> Path:
     if not Path(text).is_file():
         raise argparse.ArgumentTypeError(f"{text}: there is no such file")

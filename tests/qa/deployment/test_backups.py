@@ -82,6 +82,13 @@ def test_restore_refuses_to_overwrite_and_backup_to_replace_another_file(source,
     assert (source.run("backup", notes).returncode, notes.read_text()) == (2, "mine")
 
 
+def test_a_command_in_the_wrong_folder_does_not_replace_a_backup_with_an_empty_one(source, tmp_path):
+    (earlier := tmp_path / "monday.zip").write_bytes(source.backup.read_bytes())
+    done = Installation(tmp_path / "elsewhere").run("backup", earlier)
+    assert (done.returncode, "STEELWITNESS_HOME" in done.stderr) == (2, True)
+    assert earlier.read_bytes() == source.backup.read_bytes()
+
+
 def test_a_damaged_or_newer_backup_restores_nothing_and_a_good_one_still_can(source, tmp_path):
     def variant(ending, change):
         with zipfile.ZipFile(source.backup) as good, zipfile.ZipFile(path := tmp_path / "bad.zip", "w") as bad:

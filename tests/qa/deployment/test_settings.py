@@ -5,12 +5,14 @@ from types import SimpleNamespace
 
 import pytest
 import requests
+from django.contrib.auth.models import User
 from django.core.cache import cache
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from inspections.models.files import StoredFile
 from inspections.services import jobs, login_throttle
-from qa import environment
+from qa import environment, logins
+from qa.cli import main
 from tests.installation import Installation
 from tests.support import log_in
 from tests.team import PASSWORD
@@ -59,15 +61,21 @@ def test_a_wrong_setting_is_refused_by_name_without_its_password(monkeypatch, va
     assert "secret" not in str(refusal.value)
 
 
-def test_a_mail_address_gives_port_encryption_and_password(monkeypatch):
-    monkeypatch.setenv("STEELWITNESS_EMAIL_URL", "smtp+tls://qa%40example.org:p%2Fw@mail.example.org")
-    wanted = {
-        "EMAIL_PORT": 587,
-        "EMAIL_USE_TLS": True,
-        "EMAIL_HOST_USER": "qa@example.org",
-        "EMAIL_HOST_PASSWORD": "p/w",
-    }
-    assert environment.mail_server().items() >= wanted.items()
+@pytest.mark.parametrize(
+    ("scheme", "port", "ssl"), [("smtp+tls", 587, False), ("smtps", 465, True), ("smtp", 25, False)]
+)
+def test_a_mail_address_gives_the_usual_port(monkeypatch, scheme, port, ssl):
+    monkeypatch.setenv("STEELWITNESS_EMAIL_URL", f"{scheme}://mail.example.org")
+    assert environment.mail_server().items() >= {"EMAIL_PORT": port, "EMAIL_USE_SSL": ssl}.items()
+
+
+def test_of_two_servers_that_start_together_one_makes_the_administrator(db, monkeypatch):
+    def first_the_other_server(size):
+        User.objects.create_superuser("admin")
+        return "unused"
+
+    monkeypatch.setattr(logins.secrets, "token_urlsafe", first_the_other_server)
+    assert logins.first_administrator() == []
 
 
 def test_guessing_a_password_is_stopped_for_that_address_only(team, client):
@@ -109,6 +117,23 @@ def test_a_full_evidence_disk_is_said_and_leaves_no_half_file(team, client, monk
     response = client.post(f"/admin/projects/{team.project.pk}/import/", {"file": upload})
     assert (response.status_code, "disk is full" in response.text, StoredFile.objects.count()) == (507, True, 0)
     assert {path for path in settings.HOME.rglob("evidence/**/*") if path.is_file()} == before
+
+
+def test_a_report_that_does_not_fit_leaves_the_earlier_one_whole(team, monkeypatch, tmp_path, capsys):
+    def fill_up(source, target, copy=shutil.copyfileobj):
+        if not str(getattr(target, "name", "")).startswith(str(tmp_path)):
+            return copy(source, target)
+        target.write(source.read(5))
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (out := tmp_path / "report.xlsx").write_text("earlier")
+    monkeypatch.setattr(shutil, "copyfileobj", lambda source, target, length=0: fill_up(source, target))
+    assert main(["report", "--project", "HALL", "--out", str(out)]) == 2
+    assert ("No space" in capsys.readouterr().err, list(tmp_path.iterdir()), out.read_text()) == (
+        True,
+        [out],
+        "earlier",
+    )
 
 
 def test_the_admin_works_under_the_security_policy_and_an_inline_script_does_not(
