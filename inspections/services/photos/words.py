@@ -30,6 +30,8 @@ def _measuring() -> dict[str, str]:
         "gap": _("Gap"),
         "offset": _("Offset"),
         "snap": _("Snap to edges"),
+        "undo": _("Start again"),
+        "wide": _("A point or an edge is in doubt. Zoom in and tap again, or take the photo from straight above it."),
         "move_hint": _("Choose a measurement to give it a rule. Only what lies in the card's plane can be measured."),
         "length_hint": _("Tap two points: edges, corners or holes. Hold to magnify; two fingers move the picture."),
         "gap_hint": _("Tap two edges that face each other. The distance is taken square to them."),

@@ -112,4 +112,6 @@ def test_the_printed_card_is_true_to_size_and_the_product_can_read_it(page, live
     [sheet] = tmp_path.glob("page*.png")
     plane = calibrate(decoding.grey(sheet.read_bytes())).plane
     corner, along, down = plane.to_px(np.array([[0, 0], [180, 0], [0, 90]]))
-    assert [*(along - corner), *(down - corner)] == pytest.approx([1800, 0, 0, 900], abs=1)
+    # The product measures the steel, which lies 0.1 mm further from the lens than the print.
+    on_the_print = np.r_[along - corner, down - corner] * (1 + 0.1 / plane.viewpoint.height_mm)
+    assert on_the_print == pytest.approx([1800, 0, 0, 900], abs=1)

@@ -1,9 +1,11 @@
 // Measuring on a rectified photo. The server snaps the taps and works out every value and verdict.
 
 import { button, element, field, fill, input, latest, modes, newUuid, notice, numberInput, select, tick } from "./dom.js";
-import { distance, INK, midpoint, Stage } from "./stage.js";
+import { clamp, distance, INK, midpoint, Stage } from "./stage.js";
 
 const SNAP_SCREEN_PX = 14;
+const MARGIN_MM = 30;
+const WIDE_MM = 1.5;
 
 export async function openMeasuring(screen, picture, server) {
   return new Measuring(screen, await createImageBitmap(picture), server);
@@ -35,9 +37,15 @@ class Measuring {
     const tools = screen.may_record ? { length: words.length, gap: words.gap, offset: words.offset } : {};
     const [buttons, press] = modes({ move: words.move, ...tools }, (tool) => this.#use(tool));
     const snap = screen.may_record && tick(words.snap, true, (on) => (this.snapping = on));
-    this.toolbar = [element("div", { className: "im-bar" }, buttons, snap, this.stage.zoomButtons), this.hint];
+    this.undo = button(words.undo, () => this.#use(this.tool));
+    this.toolbar = [
+      element("div", { className: "im-bar" }, buttons, snap),
+      this.hint,
+      element("div", { className: "im-bar im-over" }, this.undo, this.stage.zoomButtons),
+    ];
     this.side = [this.list, element("div", { className: "im-foot" }, this.outcome, screen.may_record && this.submit)];
     press("move");
+    if (this.rows.length) this.#frameTheHoles();
     this.#render();
   }
 
@@ -54,18 +62,29 @@ class Measuring {
     return [(x - this.view.left_mm) * this.view.px_per_mm, (y - this.view.top_mm) * this.view.px_per_mm];
   }
 
+  #frameTheHoles() {
+    const ends = this.rows.flatMap((row) => row.size.line_mm);
+    const missing = this.screen.proposals.drawing?.missing_mm ?? [];
+    const around = ([x, y]) => [-MARGIN_MM, MARGIN_MM].map((by) => this.#toPicture([x + by, y + by]));
+    this.stage.frame([...ends, ...missing].flatMap(around));
+  }
+
   #use(tool) {
+    this.undo.hidden = true;
     Object.assign(this, { tool, taps: [], points: [] });
     this.hint.textContent = this.words[`${tool}_hint`];
     this.hint.classList.remove("im-wrong");
     // Taps are sent one after another, however fast they come.
-    this.stage.place = tool === "move" ? null : (point) => (this.#queue = this.#queue.then(() => this.#tap(point)));
+    const place = (point) => {
+      const reach = clamp(SNAP_SCREEN_PX / this.stage.scale / this.view.px_per_mm, 0.5, 10);
+      this.#queue = this.#queue.then(() => this.#tap(point, reach));
+    };
+    this.stage.place = tool === "move" ? null : place;
     this.stage.draw();
   }
 
-  async #tap([x, y]) {
+  async #tap([x, y], reach) {
     const { tool, view } = this;
-    const reach = Math.min(Math.max(SNAP_SCREEN_PX / this.stage.scale / view.px_per_mm, 0.5), 10);
     const tap = { x_mm: x / view.px_per_mm + view.left_mm, y_mm: y / view.px_per_mm + view.top_mm };
     const taps = [...this.taps, { ...tap, reach_mm: reach, snap: this.snapping }];
     try {
@@ -75,8 +94,10 @@ class Measuring {
         this.rows.unshift((this.chosen = this.#row(measurement, { tool, taps })));
         this.#use(tool);
         this.#render();
+        this.list.parentElement.scrollTop = 0;
       } else {
         Object.assign(this, { taps, points });
+        this.undo.hidden = false;
         this.hint.textContent = `${this.words[`snapped_${points.at(-1).snapped || "nothing"}`]} ${this.words[`${tool}_hint`]}`;
       }
     } catch (error) {
@@ -134,9 +155,11 @@ class Measuring {
         element("span", {}, row.title),
         element("b", {}, fill(words.value, { value, uncertainty })),
         design && element("small", { className: Math.abs(difference) > uncertainty ? "im-wrong" : "" }, fill(words.drawn, { design, difference })),
+        uncertainty > WIDE_MM && element("small", {}, words.wide),
       ],
       () => {
         this.chosen = row === this.chosen ? null : row;
+        this.stage.reveal(this.#toPicture(midpoint(...row.size.line_mm)));
         this.#render();
       },
       { className: "im-head", "aria-expanded": row === this.chosen },

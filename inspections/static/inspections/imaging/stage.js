@@ -5,6 +5,7 @@ import { button, element } from "./dom.js";
 export const INK = { proposed: "#4dd0ff", confirmed: "#ffd600", chosen: "#6dff8b", wrong: "#ff5252", faint: "#ffffff90" };
 const LOUPE = { radius: 70, zoom: 4 };
 const GRIP_PX = 18;
+const KEPT_PX = 40;
 
 export class Stage {
   /** Called with a point when a tap ends; while it is null, one finger pans. */
@@ -19,7 +20,8 @@ export class Stage {
   #pointers = new Map();
   #gesture = null;
   #frame = 0;
-  #fitted = true;
+  /** Sets the view again when the canvas is resized, until the user moves it. */
+  #refit = () => this.fit();
 
   constructor(picture, [width, height], words) {
     Object.assign(this, { picture, width, height, scale: 1, left: 0, top: 0 });
@@ -38,9 +40,10 @@ export class Stage {
     listen("contextmenu", (event) => event.preventDefault());
     listen("wheel", (event) => {
       event.preventDefault();
-      this.zoom(Math.exp(-Math.sign(event.deltaY) * 0.2), this.#where(event));
+      // A touchpad sends many small steps, and a wheel a few large ones.
+      this.zoom(Math.exp(-clamp(event.deltaMode ? event.deltaY * 30 : event.deltaY, -50, 50) / 250), this.#where(event));
     });
-    new ResizeObserver(() => (this.#fitted ? this.fit() : this.draw())).observe(this.canvas);
+    new ResizeObserver(() => (this.#refit ? this.#refit() : this.draw())).observe(this.canvas);
   }
 
   get #middle() {
@@ -54,7 +57,22 @@ export class Stage {
   fit() {
     this.scale = this.#fitScale;
     this.centre([this.width / 2, this.height / 2]);
-    this.#fitted = true;
+    this.#refit = () => this.fit();
+  }
+
+  /** Fills the view with these points. */
+  frame(points) {
+    const [low, high] = [Math.min, Math.max].map((end) => [0, 1].map((axis) => end(...points.map((point) => point[axis]))));
+    const room = [this.canvas.clientWidth, this.canvas.clientHeight];
+    this.scale = Math.max(Math.min(...room.map((side, axis) => side / (high[axis] - low[axis]))), this.#fitScale);
+    this.centre(midpoint(low, high));
+    this.#refit = () => this.frame(points);
+  }
+
+  /** Moves the picture only if the point is out of sight. */
+  reveal(point) {
+    const at = [this.left + point[0] * this.scale, this.top + point[1] * this.scale];
+    if (at.some((value, axis) => value < GRIP_PX || value > 2 * this.#middle[axis] - GRIP_PX)) this.centre(point);
   }
 
   centre([x, y]) {
@@ -62,7 +80,7 @@ export class Stage {
   }
 
   zoom(factor, [x, y] = this.#middle) {
-    const scale = Math.min(Math.max(this.scale * factor, this.#fitScale / 2), 40);
+    const scale = clamp(this.scale * factor, this.#fitScale / 2, 40);
     const growth = scale / this.scale - 1;
     this.scale = scale;
     this.#pan((this.left - x) * growth, (this.top - y) * growth);
@@ -76,9 +94,10 @@ export class Stage {
   }
 
   #pan(dx, dy) {
-    this.left += dx;
-    this.top += dy;
-    this.#fitted = false;
+    // Some of the picture always stays in sight.
+    this.left = clamp(this.left + dx, KEPT_PX - this.width * this.scale, this.canvas.clientWidth - KEPT_PX);
+    this.top = clamp(this.top + dy, KEPT_PX - this.height * this.scale, this.canvas.clientHeight - KEPT_PX);
+    this.#refit = null;
     this.draw();
   }
 
@@ -88,7 +107,7 @@ export class Stage {
   }
 
   #toPicture([x, y]) {
-    const within = (value, most) => Math.min(Math.max(value / this.scale, 0), most);
+    const within = (value, most) => clamp(value / this.scale, 0, most);
     return [within(x - this.left, this.width), within(y - this.top, this.height)];
   }
 
@@ -99,6 +118,7 @@ export class Stage {
     const point = this.#toPicture(at);
     const near = (handle) => distance(handle.at, point) * this.scale;
     const handle = this.handles().filter((each) => near(each) < GRIP_PX).sort((a, b) => near(a) - near(b))[0];
+    this.#gesture?.handle?.done(); // a second finger ends a drag
     if (this.#pointers.size > 1 || event.button) this.#gesture = { kind: "pan" };
     else if (this.place) this.#gesture = { kind: "place", at };
     else if (handle) this.#gesture = { kind: "drag", at, handle };
@@ -140,6 +160,7 @@ export class Stage {
       ArrowUp: () => this.#pan(0, step),
       ArrowDown: () => this.#pan(0, -step),
       "+": () => this.zoom(1.6),
+      "=": () => this.zoom(1.6),
       "-": () => this.zoom(1 / 1.6),
       Enter: () => (this.place ?? this.pick)(this.#toPicture(this.#middle)),
     }[event.key];
@@ -163,7 +184,7 @@ export class Stage {
     const { radius, zoom } = LOUPE;
     // Above the finger, or beside it where there is no room.
     const centre = y > 2.6 * radius ? [x, y - 1.6 * radius] : [x + (x > 3 * radius ? -2 : 2) * radius, radius];
-    centre[0] = Math.min(Math.max(centre[0], radius), canvas.clientWidth - radius);
+    centre[0] = clamp(centre[0], radius, canvas.clientWidth - radius);
     context.beginPath();
     context.arc(...centre, radius, 0, 2 * Math.PI);
     context.fill();
@@ -230,5 +251,6 @@ class Pen {
   }
 }
 
+export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 export const midpoint = (a, b) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
