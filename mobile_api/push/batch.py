@@ -77,8 +77,9 @@ def _digest(typed: dict[str, Any]) -> str:
 
 
 @compiled
-def _pieces(project_id: int, ids: Collection[int]) -> QuerySet[Piece]:
-    return Piece.objects.filter(project=project_id, pk__in=ids).order_by()
+def _pieces(ids: Collection[int]) -> QuerySet[Piece]:
+    """Of any project: naming one would tempt the database to go through all its pieces."""
+    return Piece.objects.filter(pk__in=ids).order_by()
 
 
 @compiled
@@ -103,7 +104,8 @@ class _Batch:
     ) -> None:
         self.device, self.user, self.project, self.now = device, device.user, project, timezone.now()
         self.skew_s = skew_of(device, sent_at, self.now)
-        self.pieces = {piece.pk: piece for piece in _pieces(project.pk, {typed["piece"] for typed in records})}
+        named = _pieces({typed["piece"] for typed in records})
+        self.pieces = {piece.pk: piece for piece in named if piece.project_id == project.pk}
         self.inspections = InspectionStore(self.user, project)
         self.connections = ConnectionStore(self.user, project, records)
         self.accepted: list[tuple[Arrival, int]] = []

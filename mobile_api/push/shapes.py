@@ -1,6 +1,8 @@
 """The records that a tablet sends, and the receipts that it gets."""
 
+from contextlib import suppress
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -105,6 +107,17 @@ class ReadingSerializer(shape.Serializer):
     facts = shape.DictField(child=Typed(), default=dict)
     skip_reason = Typed(MAX_NOTE_CHARACTERS)
     note = Typed(MAX_NOTE_CHARACTERS)
+
+    def run_validation(self, data: Any = shape.empty) -> Any:
+        """A batch has hundreds. DRF's own way takes twice as long, and is needed only to say where a fault lies."""
+        if isinstance(data, dict):
+            with suppress(shape.ValidationError):
+                return {name: each.run_validation(data.get(name, shape.empty)) for name, each in self._fields}
+        return super().run_validation(data)
+
+    @cached_property
+    def _fields(self) -> list[tuple[str, shape.Field]]:
+        return list(self.fields.items())
 
 
 class InspectionSerializer(RecordSerializer):
