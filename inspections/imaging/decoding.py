@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
+from inspections.imaging import jpegs
 from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
@@ -17,12 +18,14 @@ from tolerances.words import gettext as _
 MAX_PIXELS = 80_000_000
 MAX_SIDE_PX = 30_000
 MAX_BYTES = 200 * 2**20
-# Cameras write about ten. Each scan costs a pass over the whole image, however few bytes it takes.
-MAX_JPEG_SCANS = 64
-MEDIA_TYPES = {"JPEG": "image/jpeg", "PNG": "image/png", "TIFF": "image/tiff", "WEBP": "image/webp"}
+MEDIA_TYPES = {"JPEG": "image/jpeg", "PNG": "image/png", "TIFF": "image/tiff", "WEBP": "image/webp", "BMP": "image/bmp"}
 
-_SIGNATURE = re.compile(rb"\xff\xd8\xff|\x89PNG\r\n\x1a\n|II[*+]\x00|MM\x00[*+]|RIFF....WEBP", re.DOTALL)
-_JPEG_MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd8\xff]")
+_JPEG = b"\xff\xd8\xff"
+_SIGNATURE = re.compile(
+    rb"\xff\xd8\xff|\x89PNG\r\n\x1a\n|II[*+]\x00|MM\x00[*+]|RIFF....WEBP|BM....\x00\x00\x00\x00", re.DOTALL
+)
+# Some scanners leave out the preamble, and start with an element of group 2 or 8.
+_DICOM = re.compile(rb".{128}DICM|[\x02\x08]\x00[\x00-\x16]\x00(UL|OB|UI|CS|.\x00\x00\x00)", re.DOTALL)
 _UPRIGHT = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -41,10 +44,11 @@ class Header:
     media_type: str
     width_px: int
     height_px: int
+    frames: int = 1  # of a DICONDE file, or a TIFF's pages
 
 
 def is_dicom(data: bytes) -> bool:
-    return data[128:132] == b"DICM"
+    return bool(_DICOM.match(data))
 
 
 def claims_to_be_image(data: bytes) -> bool:
@@ -60,6 +64,7 @@ def check(data: bytes) -> Header:
         return diconde.check(data)
     with opened(data) as image:
         kind, size = _kind(image), image.size
+        frames = getattr(image, "n_frames", 1) if kind == "TIFF" else 1
         if kind == "PNG":
             image.verify()
             # A PNG's rotation may follow its pixels, and Pillow decodes them all to look for it.
@@ -67,12 +72,12 @@ def check(data: bytes) -> Header:
         else:
             # Pillow gives a TIFF's size, and later its pixels, upright already.
             turned = kind != "TIFF" and orientation(image) >= 5
-        if kind == "JPEG":
+        if kind in ("JPEG", "BMP"):
             image.draft("L", (1, 1))
             image.load()
         elif kind == "TIFF":
             _check_strips(image, len(data))
-    return Header(MEDIA_TYPES[kind], *(size[::-1] if turned else size))
+    return Header(MEDIA_TYPES[kind], *(size[::-1] if turned else size), frames=frames)
 
 
 def check_bytes(data: bytes) -> None:
@@ -98,16 +103,16 @@ def damaged() -> Refused:
 
 
 @contextmanager
-def opened(data: bytes) -> Iterator[Image.Image]:
+def opened(data: bytes, frame: int = 0) -> Iterator[Image.Image]:
     """The image with only its header read. Whatever a decoder raises inside the block becomes a refusal."""
     check_bytes(data)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            with Image.open(io.BytesIO(data), formats=list(MEDIA_TYPES)) as image:
+            with _open(data) as image:
+                if frame:
+                    image.seek(frame)
                 check_size(*image.size)
-                if _kind(image) == "JPEG":
-                    _check_scans(data)
                 yield image
     except Refused:
         raise
@@ -131,20 +136,30 @@ def upright(image: Image.Image) -> Image.Image:
     return image if turn is None else image.transpose(turn)
 
 
-def grey(data: bytes) -> np.ndarray:
+def grey(data: bytes, frame: int = 0) -> np.ndarray:
     """The upright picture at full size and depth: 8 bits, 16 bits or floats, as stored."""
-    with opened(data) as image:
+    with opened(data, frame) as image:
+        if _is_deep_colour(image, data):
+            import cv2
+
+            # Pillow would keep only the upper 8 bits.
+            flags = cv2.IMREAD_GRAYSCALE | cv2.IMREAD_ANYDEPTH
+            return cv2.imdecodemulti(np.frombuffer(data, np.uint8), flags, range=(frame, frame + 1))[1][0]
         image.draft("L", None)
-        return grey_pixels(upright(image))
+        return _upright_grey(image)
 
 
-def grey_pixels(image: Image.Image) -> np.ndarray:
-    if _is_deep(image):
-        pixels = np.asarray(image)
-        if image.mode.startswith("I;16"):
-            return pixels.astype(np.uint16)
-        return np.nan_to_num(pixels.astype(np.float32), posinf=0, neginf=0)
-    return np.asarray(_on_white(image).convert("L"))
+def _upright_grey(image: Image.Image) -> np.ndarray:
+    if not _is_deep(image):
+        return np.asarray(_on_white(upright(image)).convert("L"))
+    # Pillow heeds this tag at 8 bits only.
+    white_is_zero = image.format == "TIFF" and image.getexif().get(ExifTags.Base.PhotometricInterpretation) == 0
+    pixels = np.asarray(upright(image))
+    if image.mode.startswith("I;16"):
+        pixels = pixels.astype(np.uint16)
+    else:
+        pixels = np.nan_to_num(pixels.astype(np.float32), posinf=0, neginf=0)
+    return pixels.max() - pixels if white_is_zero else pixels
 
 
 def reduced(data: bytes, longest_px: int) -> Image.Image:
@@ -157,8 +172,7 @@ def reduced(data: bytes, longest_px: int) -> Image.Image:
         with opened(data) as image:
             shrink = min(1.0, longest_px / max(image.size))
             image.draft(None, (max(1, int(image.width * shrink)), max(1, int(image.height * shrink))))
-            picture = upright(image)
-            picture = Image.fromarray(eight_bit(grey_pixels(picture))) if _is_deep(picture) else _on_white(picture)
+            picture = Image.fromarray(eight_bit(_upright_grey(image))) if _is_deep(image) else _on_white(upright(image))
             picture = picture.convert("RGB")
     picture.thumbnail((longest_px, longest_px), Image.Resampling.BICUBIC, reducing_gap=2)
     return picture
@@ -180,6 +194,15 @@ def jpeg(picture: Image.Image, quality: int = 85) -> bytes:
     return out.getvalue()
 
 
+def _open(data: bytes) -> Image.Image:
+    if data.startswith(_JPEG) and not (stream := jpegs.describe(data)).is_ordinary:
+        check_size(stream.width_px, stream.height_px)
+        image = Image.fromarray(jpegs.grey(data))
+        image.format = "JPEG"
+        return image
+    return Image.open(io.BytesIO(data), formats=list(MEDIA_TYPES))
+
+
 def _kind(image: Image.Image) -> str:
     # Phones append a depth or gain map to a JPEG, which makes it an MPO.
     return "JPEG" if image.format == "MPO" else str(image.format)
@@ -187,6 +210,14 @@ def _kind(image: Image.Image) -> str:
 
 def _is_deep(image: Image.Image) -> bool:
     return image.mode.startswith(("I", "F"))
+
+
+def _is_deep_colour(image: Image.Image, data: bytes) -> bool:
+    if _is_deep(image):
+        return False
+    if image.format == "PNG":
+        return data[24] == 16  # the header's bit depth
+    return image.format == "TIFF" and np.max(image.getexif().get(ExifTags.Base.BitsPerSample, 1)) == 16
 
 
 def _is_on_its_side(data: bytes) -> bool:
@@ -198,15 +229,6 @@ def _on_white(image: Image.Image) -> Image.Image:
     if not image.has_transparency_data:
         return image
     return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
-
-
-def _check_scans(data: bytes) -> None:
-    position = scans = 0
-    while (marker := _JPEG_MARKER.search(data, position)) and marker[0] != b"\xff\xd9":
-        scans += marker[0] == b"\xff\xda"
-        if scans > MAX_JPEG_SCANS:
-            raise damaged()
-        position = marker.end() + int.from_bytes(data[marker.end() : marker.end() + 2])
 
 
 def _check_strips(image: Image.Image, file_bytes: int) -> None:
@@ -228,4 +250,4 @@ def _too_large() -> Refused:
 def _unknown_kind(data: bytes) -> Refused:
     if data[4:8] == b"ftyp" and data[8:12] in (b"heic", b"heix", b"mif1", b"avif"):
         return Refused(_("HEIC and AVIF photos cannot be read. Set the camera to save JPEG (“Most Compatible”)."))
-    return Refused(_("This is not a JPEG, PNG, TIFF, WebP or DICONDE image."))
+    return Refused(_("This is not a JPEG, PNG, TIFF, WebP, BMP or DICONDE image."))
