@@ -11,8 +11,9 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-from inspections.imaging import photos, proposals
+from inspections.imaging import photos
 from inspections.imaging.plates.proposals import analyse_photo
+from inspections.imaging.radiographs.proposals import analyse_radiograph
 from inspections.imaging.rendering.exposures import Exposure, pore
 from inspections.imaging.rendering.scenes import Scene
 
@@ -36,7 +37,7 @@ def main() -> None:
     for name, analyse, data in (
         ("thumbnail, warnings and fingerprint", photos.examine, photo),
         ("card, holes and rectified view", analyse_photo, photo),
-        ("seam and indications, 16-bit PNG", proposals.analyse_radiograph, film),
+        ("seam and indications, 16-bit PNG", analyse_radiograph, film),
     ):
         own = seconds(partial(analyse, data))
         peer = seconds(partial(cv2.imdecode, np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED))

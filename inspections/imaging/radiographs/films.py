@@ -17,24 +17,32 @@ _SCANNER_ABOVE_DPI = 301
 @dataclass(frozen=True)
 class Film:
     pixels: np.ndarray  # square ones
-    mm_per_px: float | None = None
+    mm_per_px: float | None
+    frames: int  # in its file
 
 
-def read(data: bytes) -> Film:
+def read(data: bytes, frame: int = 1) -> Film:
     header = decoding.check(data)
-    if min(header.width_px, header.height_px) < SMALLEST_SIDE_PX:
+    if not 1 <= frame <= header.frames:
+        raise Refused(_("There is no frame {frame}: the file has {count}.").format(frame=frame, count=header.frames))
+    pixels, mm_per_px = _square_pixels(data, frame - 1)
+    if min(pixels.shape) < SMALLEST_SIDE_PX:
         raise Refused(_("A radiograph needs at least {least} pixels along each side.").format(least=SMALLEST_SIDE_PX))
+    return Film(pixels, mm_per_px, header.frames)
+
+
+def _square_pixels(data: bytes, index: int) -> tuple[np.ndarray, float | None]:
     if not decoding.is_dicom(data):
-        return Film(decoding.grey(data), _scanned_mm_per_px(data))
+        return decoding.grey(data, index), _scanned_mm_per_px(data, index)
     from inspections.imaging import diconde
 
-    pixels, spacing_mm = diconde.read(data)
+    pixels, spacing_mm = diconde.read(data, index)
     if spacing_mm is None:
-        return Film(pixels)
+        return pixels, None
     finest = min(spacing_mm)
     width, height = (round(side * step / finest) for side, step in zip(pixels.shape[::-1], spacing_mm, strict=True))
     decoding.check_size(width, height)
-    return Film(cv2.resize(pixels, (width, height)), finest)
+    return cv2.resize(pixels, (width, height)), finest
 
 
 def shrunk(pixels: np.ndarray, factor: int) -> np.ndarray:
@@ -43,7 +51,7 @@ def shrunk(pixels: np.ndarray, factor: int) -> np.ndarray:
     return cv2.resize(whole, None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA)
 
 
-def _scanned_mm_per_px(data: bytes) -> float | None:
-    with decoding.opened(data) as image:
+def _scanned_mm_per_px(data: bytes, index: int) -> float | None:
+    with decoding.opened(data, index) as image:
         across, down = map(float, image.info.get("dpi", (0, 0)))
     return 25.4 / across if _SCANNER_ABOVE_DPI < across < 20_000 and abs(across - down) < 0.5 else None

@@ -1,6 +1,6 @@
 """Places indications along the weld in millimetres, and gathers pores into chains and clusters."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,7 @@ class Spot:
     across_mm: float
     length_mm: float
     width_mm: float
+    uncertainty_mm: float = 0  # of its length and its extent, to either side
 
     @property
     def centre_mm(self) -> tuple[float, float]:
@@ -31,23 +32,25 @@ class Spot:
 class Group:
     kind: str  # chain or cluster
     members: tuple[int, ...]
-    at_mm: float
-    extent_mm: float
-    size_mm: float  # of the largest member
     per_cm2: int  # the most in any square centimetre set square to the weld
 
 
-def locate(ends_px: Sequence[Sequence[float]], width_px: float, seam: Seam, mm_per_px: float) -> Spot:
+def locate(
+    ends_px: Sequence[Sequence[float]], width_px: float, uncertainty_px: float, seam: Seam, mm_per_px: float
+) -> Spot:
     """Takes the indication as an ellipse, so that a round pore has the same extent at any angle."""
     one, other = seam.to_weld(np.array(ends_px, float)) * mm_per_px
     length, width = float(np.linalg.norm(other - one)), width_px * mm_per_px
     along, across = (other - one) / length if length else (1.0, 0.0)
     extent = float(np.hypot(length * along, width * across))
     middle = (one + other) / 2
-    return Spot(float(middle[0]) - extent / 2, extent, float(middle[1]), max(length, width), min(length, width))
+    sides = max(length, width), min(length, width)
+    return Spot(float(middle[0]) - extent / 2, extent, float(middle[1]), *sides, uncertainty_px * mm_per_px)
 
 
-def groups(spots: Sequence[Spot]) -> list[Group]:
+def groups(numbered: Mapping[int, Spot]) -> list[Group]:
+    """In order along the weld, with their members by the numbers given."""
+    numbers, spots = list(numbered), list(numbered.values())
     centres = np.array([spot.centre_mm for spot in spots]).reshape(-1, 2)
     sizes = np.array([spot.length_mm for spot in spots])
     gaps = np.linalg.norm(centres[:, None] - centres, axis=2) - (sizes[:, None] + sizes) / 2
@@ -61,12 +64,9 @@ def groups(spots: Sequence[Spot]) -> list[Group]:
             members.extend(joined)
         if len(members) >= FEWEST_IN_GROUP:
             members.sort()
-            start = min(spots[member].at_mm for member in members)
-            end = max(spots[member].at_mm + spots[member].extent_mm for member in members)
-            size = float(sizes[members].max())
-            kind = "chain" if _in_a_row(centres[members], size) else "cluster"
-            found.append(Group(kind, tuple(members), start, end - start, size, _most_per_cm2(centres[members])))
-    return sorted(found, key=lambda group: group.at_mm)
+            kind = "chain" if _in_a_row(centres[members], float(sizes[members].max())) else "cluster"
+            found.append(Group(kind, tuple(numbers[member] for member in members), _most_per_cm2(centres[members])))
+    return sorted(found, key=lambda group: min(numbered[member].at_mm for member in group.members))
 
 
 def _in_a_row(centres: np.ndarray, size_mm: float) -> bool:

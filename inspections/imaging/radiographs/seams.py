@@ -1,17 +1,22 @@
 """Finds the weld on a radiograph: a long band that differs in the same way from the plate on both its sides."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import cv2
 import numpy as np
 
-from inspections.imaging.radiographs.films import shrunk
+from inspections.imaging.radiographs.films import SMALLEST_SIDE_PX, shrunk
 
 # How missing metal looks: dark on a film, bright on most live screens.
 Voids = Literal["dark", "bright"]
 _SEARCH_PIXELS = 30_000
+# At this weight, a band drawn on a parabola scores nothing.
+_SHADING_WEIGHT = 1.8
+# A band whose toes bend by less than this share of its score is marked down.
+_SHARP_TOE = 0.4
 
 
 @dataclass(frozen=True)
@@ -44,61 +49,64 @@ class Seam:
 class _Band:
     score: float
     angle_deg: float
-    offset: float = 0  # from the film's middle
-    width: float = 0
+    offset: float  # from the film's middle
+    width: float
     bright: bool = False
 
 
-def find(pixels: np.ndarray) -> Seam:
-    """Where there is no band, the whole film is taken as the weld, along its longer side."""
-    factor = max(1, min(round(math.sqrt(pixels.size / _SEARCH_PIXELS)), min(pixels.shape) // 32))
-    small = shrunk(pixels, factor)
-    exposed = ~blank_margins(small)
-    step = min(4.0, math.degrees(min(small.shape) / max(small.shape)) / 4)
-    angles = np.linspace(-90, 90, 2 * min(math.ceil(90 / step), 60), endpoint=False)
-    evened = _evened(small, exposed)
-    best = max((_best_band(evened, exposed, angle) for angle in angles), key=lambda band: band.score)
-    plain = _best_band(small, exposed, best.angle_deg)
-    # Evening out also flattens a weld that fills most of the view.
-    if _toe_sharpness(small, exposed, plain) > 1.5 * _toe_sharpness(small, exposed, best):
-        best = plain
-    else:
-        small = evened
-    height, width = pixels.shape
-    grain = np.median(np.abs(small - cv2.blur(small, (5, 5))))
-    if best.score <= 1.5 * grain + 1e-4 * np.abs(pixels[::factor, ::factor]).max():
-        if width >= height:
-            return Seam((0, height / 2), (width, height / 2), height, None)
-        return Seam((width / 2, 0), (width / 2, height), width, None)
-    best = _centred(small, exposed, _centred(small, exposed, best))
-    along = np.array([math.cos(math.radians(best.angle_deg)), math.sin(math.radians(best.angle_deg))])
-    middle = (np.array(small.shape[::-1]) / 2 + best.offset * np.array([-along[1], along[0]])) * factor
+def find(pixels: np.ndarray, steel: np.ndarray) -> Seam:
+    """Where there is no band, all the steel is taken as the weld, along its longer side."""
+    left, top, width, height = cv2.boundingRect(steel.astype(np.uint8))
+    if min(width, height) < SMALLEST_SIDE_PX:
+        left, top, (height, width) = 0, 0, pixels.shape
+    window = np.s_[top : top + height, left : left + width]
+    factor = max(1, min(round(math.sqrt(width * height / _SEARCH_PIXELS)), min(width, height) // 32))
+    band = _weld_band(shrunk(pixels[window], factor), shrunk(steel[window], factor) > 0.999)
+    if band is None:
+        band = _Band(0, 0 if width >= height else 90, 0, min(width, height) / factor)
+    along = np.array([math.cos(math.radians(band.angle_deg)), math.sin(math.radians(band.angle_deg))])
+    middle = (np.array([width, height]) // factor / 2 + band.offset * np.array([-along[1], along[0]])) * factor
     # From the left, or from the top if the weld is nearer to upright than to the diagonal.
     along *= np.sign(along[0] if abs(along[0]) > 0.5 else along[1])
     ends = (np.array([[0, 0], [width, height]]) - middle) / np.where(np.abs(along) < 1e-9, 1e-9, along)
-    (x0, y0), (x1, y1) = (middle + np.outer([ends.min(axis=0).max(), ends.max(axis=0).min()], along)).tolist()
+    reaches = [ends.min(axis=0).max(), ends.max(axis=0).min()]
+    (x0, y0), (x1, y1) = _on_steel(np.add(middle, (left, top)) + np.outer(reaches, along), steel).tolist()
     # A weld is thicker than its plate, so a void has the opposite shade.
-    return Seam((x0, y0), (x1, y1), best.width * factor, "dark" if best.bright else "bright")
+    return Seam((x0, y0), (x1, y1), band.width * factor, ("dark" if band.bright else "bright") if band.score else None)
 
 
-def blank_margins(pixels: np.ndarray) -> np.ndarray:
-    """Padding, a mask or a burnt-out rim: areas at the film's border that are as dark or bright as can be, or flat."""
-    blank = np.zeros(pixels.shape, bool)
-    low, high = float(pixels.min()), float(pixels.max())
-    flat = cv2.morphologyEx(pixels, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)) <= 1e-6 * (high - low)
-    # A heavily compressed film is flat in places too, but not at one level.
-    if flat.any():
-        flat = np.abs(pixels - np.median(pixels[flat])) <= 1e-6 * (high - low)
-        flat = cv2.morphologyEx(flat.astype(np.uint8), cv2.MORPH_OPEN, np.ones((5, 5), np.uint8)) > 0
-    for extreme in (pixels <= low + 0.01 * (high - low), pixels >= high - 0.01 * (high - low), flat):
-        count, labels = cv2.connectedComponents(extreme.astype(np.uint8))
-        on_border = np.bincount(np.r_[labels[0], labels[-1], labels[:, 0], labels[:, -1]], minlength=count)
-        on_border[0] = 0
-        blank |= (on_border > 0.4 * min(pixels.shape))[labels]
-    # Without grain, the plate itself is such an area.
-    if blank.mean() > 0.6:
-        return np.zeros_like(blank)
-    return cv2.dilate(blank.astype(np.uint8), np.ones((5, 5), np.uint8)).astype(bool)
+def robust_curve(places: np.ndarray, values: np.ndarray, degree: int, usual_miss: float) -> np.polynomial.Polynomial:
+    """A fit that heeds a point the less, the further it lies off."""
+    weights = np.ones(len(places))
+    for _pass in range(5):
+        curve = np.polynomial.Polynomial.fit(places, values, degree, w=weights)
+        weights = 1 / np.hypot(1, (values - curve(places)) / usual_miss)
+    return curve
+
+
+def _on_steel(ends: np.ndarray, steel: np.ndarray) -> np.ndarray:
+    """The axis without what lies in the margins, which must not count as examined."""
+    points = np.linspace(*ends, 2000)
+    x, y = points.astype(int).clip(0, np.array(steel.shape[::-1]) - 1).T
+    seen = np.flatnonzero(steel[y, x])
+    return points[seen[[0, -1]]] if len(seen) > 200 else ends
+
+
+def _weld_band(small: np.ndarray, exposed: np.ndarray) -> _Band | None:
+    if exposed.sum() < 100:
+        return None
+    step = min(4.0, math.degrees(min(small.shape) / max(small.shape)) / 4)
+    angles = np.linspace(-90, 90, 2 * min(math.ceil(90 / step), 60), endpoint=False)
+    least_score = 1.5 * np.median(np.abs(small - cv2.blur(small, (5, 5)))[exposed]) + 1e-4 * np.abs(small).max()
+    evened = _evened(small, exposed)
+    bands = [(band, evened) for angle in angles for band in _bands(evened, exposed, angle, least_score)]
+    # Evening out also flattens a weld that fills most of the view.
+    angle = max(bands, key=lambda each: each[0].score)[0].angle_deg if bands else 0
+    bands += [(band, small) for band in _bands(small, exposed, angle, least_score)]
+    if not bands:
+        return None
+    best, levels = max(bands, key=lambda each: each[0].score)
+    return _between_toes(levels, exposed, _centred(levels, exposed, _centred(levels, exposed, best)))
 
 
 def _evened(small: np.ndarray, exposed: np.ndarray) -> np.ndarray:
@@ -117,15 +125,6 @@ def _evened(small: np.ndarray, exposed: np.ndarray) -> np.ndarray:
     return (small - terms @ fit).astype(np.float32)
 
 
-def _toe_sharpness(small: np.ndarray, exposed: np.ndarray, band: _Band) -> float:
-    """How abruptly the band meets the plate, on its softer side. Shading has no toes."""
-    profile, _lengths = _profile(small, exposed, band.angle_deg)
-    kinks = np.nan_to_num(profile[:-8] + profile[8:] - 2 * profile[4:-4]) * (1 if band.bright else -1)
-    offsets = np.arange(len(kinks)) + 4.5 - len(profile) / 2 - band.offset
-    toes = (np.abs(offsets - side * band.width / 2) <= 2 + band.width / 5 for side in (-1, 1))
-    return min(float(kinks[toe].max(initial=0)) for toe in toes)
-
-
 def _turned(small: np.ndarray, exposed: np.ndarray, angle_deg: float) -> tuple[np.ndarray, np.ndarray, int]:
     """With lines at this angle as rows, sampled every few pixels: the levels, which of them count, and the stride."""
     size = math.ceil(math.hypot(*small.shape))
@@ -138,24 +137,32 @@ def _turned(small: np.ndarray, exposed: np.ndarray, angle_deg: float) -> tuple[n
 
 
 def _profile(small: np.ndarray, exposed: np.ndarray, angle_deg: float) -> tuple[np.ndarray, np.ndarray]:
-    """The median and the length of each line at this angle. A median overlooks lead letters and wires."""
+    """The level and the length of each line at this angle.
+
+    Levels are summed from the median step between lines, which overlooks lead letters, and where each line ends.
+    """
     turned, inside, stride = _turned(small, exposed, angle_deg)
-    lines = np.sort(np.where(inside, turned, np.inf), axis=1)
-    counts = inside.sum(axis=1)
-    lengths = counts * stride
-    return np.where(lengths > 0.2 * min(small.shape), lines[np.arange(len(lines)), counts // 2], np.nan), lengths
+    both = inside[1:] & inside[:-1]
+    steps = np.sort(np.where(both, np.diff(turned, axis=0), np.inf), axis=1)
+    counts = both.sum(axis=1)
+    lengths = np.r_[0, counts * stride]
+    long = lengths > 0.2 * min(small.shape)
+    rows = np.arange(len(steps))
+    middles = (steps[rows, counts // 2] + steps[rows, (counts - 1) // 2]) / 2
+    return np.where(long, np.where(long, np.r_[0, middles], 0).cumsum(), np.nan), lengths
 
 
-def _best_band(small: np.ndarray, exposed: np.ndarray, angle_deg: float) -> _Band:
+def _bands(small: np.ndarray, exposed: np.ndarray, angle_deg: float, least_score: float) -> Iterator[_Band]:
+    """The best at this angle, if any is good enough."""
     profile, lengths = _profile(small, exposed, angle_deg)
     seen = np.flatnonzero(np.isfinite(profile))
     if len(seen) < 12:
-        return _Band(0, angle_deg)
+        return
     rows = np.arange(seen[0], seen[-1] + 1)
-    sums = np.r_[0, np.cumsum(np.interp(rows, seen, profile[seen]))]
-    widths = np.unique(np.geomspace(max(3, 0.025 * min(small.shape)), 0.75 * len(rows), 24).round().astype(int))[
-        :, None
-    ]
+    levels = np.interp(rows, seen, profile[seen])
+    sums = np.r_[0, np.cumsum(levels)]
+    narrowest = max(3, 0.025 * min(small.shape))
+    widths = np.unique(np.geomspace(narrowest, 0.75 * len(rows), 24).round().astype(int))[:, None]
     flank, first = np.maximum(2, widths // 3), np.arange(len(rows))
 
     def mean(start: np.ndarray, end: np.ndarray) -> np.ndarray:
@@ -168,6 +175,10 @@ def _best_band(small: np.ndarray, exposed: np.ndarray, angle_deg: float) -> _Ban
         mean(first + widths, first + widths + flank),
     )
     contrast = np.minimum(np.abs(band - before), np.abs(band - after)) * ((band - before) * (band - after) > 0)
+    # Shading goes on falling away outside any band that is drawn on it, whereas plate is level.
+    half = np.maximum(2, flank // 2)
+    falls = mean(first - half, first) + mean(first + widths, first + widths + half) - before - after
+    contrast = (contrast - _SHADING_WEIGHT * (falls * np.sign(band - before)).clip(0)).clip(0)
     middle = (first + widths // 2).clip(0, len(rows) - 1)
     # Bare plate between the weld and a border is a band too, but its two sides are seldom alike.
     alike = np.sqrt(contrast / (contrast + np.abs(before - after) + 1e-9))
@@ -175,10 +186,25 @@ def _best_band(small: np.ndarray, exposed: np.ndarray, angle_deg: float) -> _Ban
     prior = lengths[rows][middle] / max(small.shape) * (widths / min(small.shape)) ** 0.3
     prior *= 1 - 2 * (middle / len(rows) - 0.5) ** 2
     scores = np.nan_to_num(contrast * alike * prior)
-    best = np.unravel_index(scores.argmax(), scores.shape)
-    width = int(widths[best[0], 0])
-    offset = rows[best[1]] + width / 2 - len(profile) / 2
-    return _Band(float(scores[best]), angle_deg, float(offset), width, bool(band[best] > before[best]))
+    scores = np.where(scores > least_score, scores, 0)
+    bright = band > before
+    scores *= np.minimum(1, _toe_kinks(levels, widths[:, 0], bright) / (_SHARP_TOE * scores + 1e-12)) ** 2
+    size, row = np.unravel_index(scores.argmax(), scores.shape)
+    width = int(widths[size, 0])
+    if scores[size, row] > least_score / 4:
+        offset = float(rows[row] + (width - len(profile)) / 2)
+        yield _Band(float(scores[size, row]), angle_deg, offset, width, bool(bright[size, row]))
+
+
+def _toe_kinks(levels: np.ndarray, widths: np.ndarray, bright: np.ndarray) -> np.ndarray:
+    """How abruptly each band meets the plate, on its softer side. Shading has no toes."""
+    kinks = np.pad(levels[:-8] + levels[8:] - 2 * levels[4:-4], 4).astype(np.float32)
+    both_shades, softer = np.stack([-kinks, kinks]), []
+    for width in widths:
+        near = cv2.dilate(both_shades, np.ones((1, 2 * (2 + width // 5) + 1), np.uint8))
+        softer.append(np.minimum(near, np.roll(near, -width, axis=1)))
+    for_dark, for_bright = np.moveaxis(softer, 1, 0)
+    return np.where(bright, for_bright, for_dark).clip(0)
 
 
 def _centred(small: np.ndarray, exposed: np.ndarray, rough: _Band) -> _Band:
@@ -201,8 +227,22 @@ def _centred(small: np.ndarray, exposed: np.ndarray, rough: _Band) -> _Band:
     if len(places) < 6:
         return rough
     along, across = np.array(places).T
-    weights = np.ones(len(along))
-    for _pass in range(5):
-        slope, offset = np.polyfit(along, across, 1, w=weights)
-        weights = 1 / np.hypot(1, (across - slope * along - offset) / (width / 8))
+    axis = robust_curve(along, across, 1, width / 8)
+    offset, slope = axis(0), axis(1) - axis(0)
     return replace(rough, angle_deg=rough.angle_deg + math.degrees(math.atan(slope)), offset=float(offset))
+
+
+def _between_toes(small: np.ndarray, exposed: np.ndarray, rough: _Band) -> _Band:
+    """The band that scores best takes in some plate. The weld ends where little is left of its height."""
+    profile, _lengths = _profile(small, exposed, rough.angle_deg)
+    offsets = np.arange(len(profile)) + 0.5 - len(profile) / 2
+    seen = np.isfinite(profile)
+    if not (inside := seen & (np.abs(offsets - rough.offset) <= rough.width / 2 + 1)).any():
+        return rough
+    edges = offsets[inside][[0, -1]]
+    plate = np.interp(offsets, edges, profile[inside][[0, -1]])
+    height = np.where(inside, (profile - plate) * (1 if rough.bright else -1), 0)
+    toes = offsets[height > 0.1 * height.max()]
+    if len(toes) < 3:
+        return rough
+    return replace(rough, offset=float(toes[0] + toes[-1]) / 2, width=float(toes[-1] - toes[0]) + 1)

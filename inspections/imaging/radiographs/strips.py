@@ -7,11 +7,13 @@ import cv2
 import numpy as np
 
 from inspections.imaging.radiographs.films import shrunk
-from inspections.imaging.radiographs.seams import Seam, blank_margins
+from inspections.imaging.radiographs.seams import Seam, robust_curve
 
 # Each side of the axis, in weld widths: the toes and the heat-affected zone are examined too.
 _HALF_HEIGHT = 1.1
 _MOST_PIXELS = 700_000
+# From the median size of normal noise to its standard deviation.
+MEDIAN_TO_SIGMA = 1.4826
 
 
 @dataclass(frozen=True)
@@ -33,14 +35,14 @@ class Strip:
         return self.seam.to_film(np.stack([points[..., 0] + self.first, across], axis=-1) * self.factor)
 
 
-def cut(pixels: np.ndarray, seam: Seam) -> Strip:
+def cut(pixels: np.ndarray, steel: np.ndarray, seam: Seam) -> Strip:
     height, width = pixels.shape
     corners = seam.to_weld(np.array([[0, 0], [width, 0], [0, height], [width, height]]))
     half = min(_HALF_HEIGHT * seam.width_px, np.abs(corners[:, 1]).max())
     first, last = max(corners[:, 0].min(), -half), min(corners[:, 0].max(), seam.length_px + half)
     factor = max(1, math.ceil(math.sqrt((last - first) * 2 * half / _MOST_PIXELS)))
     small = shrunk(pixels, factor) * (-1 if seam.voids == "dark" else 1)
-    exposed = (~blank_margins(small)).astype(np.float32)
+    exposed = (shrunk(steel, factor) > 0.999).astype(np.float32)
     columns, rows = max(8, int((last - first) / factor)), 2 * max(4, int(half / factor)) + 1
     weld_width = seam.width_px / factor
 
@@ -64,7 +66,12 @@ def median(values: np.ndarray, valid: np.ndarray) -> np.ndarray:
     return np.where(counts, np.take_along_axis(ordered, counts // 2, axis=-1), 0)[..., 0]
 
 
-def running_median(values: np.ndarray, valid: np.ndarray, window: float) -> np.ndarray:
+def spread(values: np.ndarray, valid: np.ndarray) -> float:
+    """A standard deviation about zero that a few defects do not move; 0 where nothing is valid."""
+    return MEDIAN_TO_SIGMA * float(np.median(np.abs(values[valid][::7]))) if valid.any() else 0
+
+
+def _running_median(values: np.ndarray, valid: np.ndarray, window: float) -> np.ndarray:
     """Along each row. It is worked out at intervals and interpolated, as it changes slowly."""
     columns = values.shape[1]
     window = min(window, columns)
@@ -89,17 +96,29 @@ def _wander(levels: np.ndarray, valid: np.ndarray, width: float) -> np.ndarray:
     reach = max(1, int(min(width, len(levels) / 2) / 2))
     usual = np.pad(np.median(profiles[whole], axis=0), reach)
     shifts = np.array([reach - np.correlate(usual, profile, "valid").argmax() for profile in profiles[whole]])
-    weights = np.ones(len(places))
-    for _pass in range(5):
-        curve = np.polynomial.Polynomial.fit(places, shifts, 3, w=weights)
-        weights = 1 / np.hypot(1, (shifts - curve(places)) / max(1.0, width / 50))
-    return curve(np.arange(columns).clip(places[0], places[-1]))
+    return robust_curve(places, shifts, 3, max(1.0, width / 50))(np.arange(columns).clip(places[0], places[-1]))
 
 
 def _less_sound_metal(levels: np.ndarray, valid: np.ndarray, width: float) -> np.ndarray:
     """Sound metal is one cross-section, drawn out along the weld, plus whatever darkens a whole column."""
-    residual = levels - median(levels, valid)[:, None]
+    section = median(levels, valid)
+    residual = levels - section[:, None]
+    residual -= _uneven_exposure(residual, valid, section)
     # A step in thickness or exposure crosses weld and plate alike.
     residual -= median(residual.T, valid.T)
-    residual -= running_median(residual, valid, 6 * width)
+    residual -= _running_median(residual, valid, 6 * width)
     return np.where(valid, residual, 0).astype(np.float32)
+
+
+def _uneven_exposure(residual: np.ndarray, valid: np.ndarray, section: np.ndarray) -> np.ndarray:
+    """Towards the beam's rim the weld's contrast fades and the plate slopes. Both change slowly along the weld."""
+    columns = np.arange(residual.shape[1])
+    whole = columns[valid.mean(axis=0) > 0.5][:: max(1, len(columns) // 100)]
+    if len(whole) < 20:
+        return np.zeros_like(residual)
+    across = np.linspace(-1, 1, len(section))
+    shapes = np.stack([(section - section.mean()) / (np.ptp(section) or 1), across, np.ones_like(across)], axis=1)
+    shares = np.array([np.linalg.lstsq(shapes[valid[:, x]], residual[valid[:, x], x])[0] for x in whole])
+    usual_misses = np.median(np.abs(np.diff(shares, axis=0)), axis=0) * 3 + 1e-9
+    curves = [robust_curve(whole, shares[:, term], 4, usual_misses[term]) for term in (0, 1)]
+    return shapes[:, :2] @ np.array([curve(columns.clip(whole[0], whole[-1])) for curve in curves])

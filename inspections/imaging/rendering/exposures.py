@@ -8,7 +8,10 @@ import numpy as np
 
 
 class Flaw(NamedTuple):
-    """A pore is a sphere, slag an ellipsoid, a slot has straight sides, and spatter is a sphere of extra metal."""
+    """A pore is a sphere and slag an ellipsoid; a wormhole is a drop with a tail; spatter is a sphere of extra metal.
+
+    A slot has straight sides. So has a crack, but it gets shallower towards its tips.
+    """
 
     kind: str
     along_mm: float  # its middle, from the film's middle
@@ -45,11 +48,13 @@ class Exposure:
         draw = random.uniform
         weld_mm, flaws = draw(10, 20), []
         for along in random.permutation([-27, -9, 9, 27])[: seed % 5]:
-            across, kind = draw(-0.3, 0.3) * weld_mm, random.choice(["pore", "pore", "pore", "slag", "slot", "crack"])
+            across = draw(-0.3, 0.3) * weld_mm
+            kind = random.choice(["pore", "pore", "slag", "wormhole", "slot", "crack"])
             flaws.append(
                 {
                     "pore": pore(along, across, draw(0.6, 3)),
                     "slag": Flaw("slag", along, across, draw(3, 7), draw(1, 2), draw(0.7, 1.5), draw(-20, 20)),
+                    "wormhole": Flaw("wormhole", along, across, draw(3, 6), draw(1, 2), draw(1, 2), draw(0, 360)),
                     "slot": Flaw("slot", along, across, draw(8, 14), draw(0.4, 1), draw(0.5, 1.5)),
                     "crack": Flaw("crack", along, 0, draw(4, 8), 0.15, draw(0.8, 2), draw(0, 180)),
                 }[kind]
@@ -93,7 +98,11 @@ class Exposure:
             here = (along - flaw.along_mm + 1j * (across - flaw.across_mm)) * np.exp(-1j * np.radians(flaw.turned_deg))
             u, v = np.abs(here.real) / (flaw.length_mm / 2), np.abs(here.imag) / (flaw.width_mm / 2)
             if flaw.kind in ("slot", "crack"):
-                steel -= flaw.depth_mm * (u < 1) * ((1 - v) * flaw.width_mm / 2 / self.mm_per_px + 0.5).clip(0, 1)
+                depth = flaw.depth_mm * (u < 1 if flaw.kind == "slot" else (1 - u**4).clip(0))
+                steel -= depth * ((1 - v) * flaw.width_mm / 2 / self.mm_per_px + 0.5).clip(0, 1)
+            elif flaw.kind == "wormhole":
+                girth = (1 - u**2).clip(0) * (1 - 0.45 * here.real / (flaw.length_mm / 2)) ** 2
+                steel -= flaw.depth_mm * np.sqrt((girth - v**2).clip(0))
             else:
                 steel -= flaw.depth_mm * np.sqrt((1 - u**2 - v**2).clip(0, 1)) * (-1 if flaw.kind == "spatter" else 1)
         if self.lettered:

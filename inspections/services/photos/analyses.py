@@ -22,13 +22,21 @@ JOB_KINDS = {Tool.MEASURE: "photo-measuring", Tool.RADIOGRAPH: "radiograph-readi
 
 
 def start_analysis(
-    *, user: User | None, photo: Photo, tool: str, voids: str | None = None, seam: dict[str, Any] | None = None
+    *,
+    user: User | None,
+    photo: Photo,
+    tool: str,
+    voids: str | None = None,
+    seam: dict[str, Any] | None = None,
+    frame: int = 1,
 ) -> Analysis:
     """Gives the earlier analysis where one was made on the same terms. `voids` and `seam` overrule the search."""
     access.require(user, photo.project, access.RECORDERS)
     require_usable(photo)
     options: dict[str, Any] = (
-        {"faces": drawn_faces(photo.piece)} if tool == Tool.MEASURE else {"voids": voids, "marked": seam}
+        {"faces": drawn_faces(photo.piece)}
+        if tool == Tool.MEASURE
+        else {"voids": voids, "marked": seam, "frame": frame}
     )
     with changing(photo.project):
         earlier = photo.analyses.filter(tool=tool).exclude(job__state__in=(Job.State.FAILED, Job.State.REFUSED))
@@ -59,12 +67,12 @@ def proposals_of(analysis: Analysis, tool: str) -> dict[str, Any]:
 
 def picture_of(analysis: Analysis) -> tuple[bytes, str]:
     """What the tool shows, and its media type: the rectified photo, or a radiograph's levels."""
-    from inspections.imaging.proposals import screen_levels
+    from inspections.imaging.radiographs.proposals import screen_levels
 
     proposals_of(analysis, analysis.tool)
     if analysis.tool == Tool.MEASURE:
         return bytes_of(analysis.job.output), "image/jpeg"
-    return screen_levels(bytes_of(analysis.photo.file)), "application/octet-stream"
+    return screen_levels(bytes_of(analysis.photo.file), analysis.job.result["frame"]), "application/octet-stream"
 
 
 def drawn_faces(piece: Piece) -> list[dict[str, Any]]:
@@ -95,6 +103,6 @@ def _analyse_photo(job: Job, report_progress: jobs.ReportProgress) -> dict[str, 
 
 @jobs.job_kind(JOB_KINDS[Tool.RADIOGRAPH], gettext_lazy("Searching a radiograph"), atomic=False)
 def _analyse_radiograph(job: Job, report_progress: jobs.ReportProgress) -> dict[str, Any]:
-    from inspections.imaging.proposals import analyse_radiograph
+    from inspections.imaging.radiographs.proposals import analyse_radiograph
 
     return analyse_radiograph(bytes_of(job.input), **job.options)

@@ -57,6 +57,7 @@ class AnalysisStart(serializers.Serializer):
 class FilmSearch(serializers.Serializer):
     voids = serializers.ChoiceField(("dark", "bright"), required=False, allow_null=True)
     seam = WeldAxis(required=False, allow_null=True)
+    frame = serializers.IntegerField(default=1, min_value=1, help_text="Of a file that holds several.")
 
 
 class Tap(serializers.Serializer):
@@ -101,7 +102,7 @@ class FilmIndication(serializers.Serializer):
     ends_px = _pair(_pair(Finite()))
     width_px = Finite(0.1)
     defect = _text(60, required=True, help_text="A kind of defect, `rejected`, or empty while it is open.")
-    numbers = Named(child=_text(40), required=False, help_text="size_mm, per_cm2 or angle_deg.")
+    numbers = Named(child=_text(40), required=False, help_text="size_mm, extent_mm or per_cm2, as measured.")
 
 
 class FilmReading(serializers.Serializer):

@@ -14,6 +14,7 @@ from inspections.services.connections import Bench
 from inspections.services.entries import EntryJudge
 from inspections.services.photos import keeping, measurements, radiographs, words
 from inspections.services.photos.analyses import Tool
+from inspections.services.photos.film_defects import SIZED_ON_FILM
 from tolerances.engine.wording import local
 
 Record = dict[str, Any]
@@ -115,7 +116,7 @@ def _welds(piece: Piece) -> list[Record]:
                 {
                     "name": name,
                     "title": str(kind.title),
-                    "sized_on_film": name in radiographs.SIZED_ON_FILM,
+                    "sized_on_film": name in SIZED_ON_FILM,
                     "asks": ["per_cm2"] * (name == "cluster"),
                 }
                 for name, kind in radiographs.defect_kinds(weld, bench).items()

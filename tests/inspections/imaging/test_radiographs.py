@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inspections.imaging.radiographs import detecting, films, grouping, seams
+from inspections.imaging.radiographs import detecting, films, grouping, masking
 from inspections.imaging.radiographs.grouping import Spot
 from inspections.imaging.rendering.exposures import Exposure, Flaw, pore
 from qa.cli import main
@@ -18,10 +18,12 @@ FLAWS = [pore(-20, 1, 2), pore(-8, -3, 1), Flaw("slag", 4, 2, 5, 1.5, 1), Flaw("
 
 
 def spots(exposure, least_strength=8):
-    pixels = exposure.pixels()
-    seam = seams.find(pixels)
-    found = [each for each in detecting.detect(pixels, seam) if each.strength > least_strength]
-    located = [(grouping.locate(each.ends_px, each.width_px, seam, exposure.mm_per_px), each) for each in found]
+    seam, found = detecting.search(exposure.pixels())
+    located = [
+        (grouping.locate(each.ends_px, each.width_px, each.uncertainty_px, seam, exposure.mm_per_px), each)
+        for each in found
+        if each.strength > least_strength
+    ]
     return sorted(located, key=lambda pair: pair[0].at_mm)
 
 
@@ -38,6 +40,8 @@ def test_defects_are_placed_and_sized_at_any_angle_polarity_and_depth(angle_deg,
     assert [each.shape == "round" for _spot, each in found] == [True, True, False, False]
     assert [spot.length_mm for spot, _each in found[:2]] == pytest.approx([2, 1], abs=0.15)
     assert [spot.length_mm for spot, _each in found[2:]] == pytest.approx([5, 10], abs=0.5)
+    for (spot, each), flaw in zip(found, FLAWS, strict=True):
+        assert abs(spot.length_mm - flaw.length_mm) <= spot.uncertainty_mm < 0.7 and not each.cut_off
     assert np.diff([spot.centre_mm[0] for spot, _each in found]) == pytest.approx([12, 12, 14], abs=0.3)
 
 
@@ -58,7 +62,7 @@ def test_a_fine_crack_is_found_whichever_way_it_runs(turned_deg):
 
 def test_an_open_root_along_the_whole_film_is_not_taken_for_sound_metal():
     [(spot, each)] = spots(Exposure([Flaw("slot", 0, 0, 300, 0.8, 1)]))
-    assert (each.metal, spot.extent_mm) == ("missing", pytest.approx(90, abs=3))
+    assert (each.metal, each.cut_off, spot.extent_mm) == ("missing", True, pytest.approx(90, abs=3))
 
 
 def test_spatter_is_extra_metal():
@@ -73,9 +77,9 @@ def test_a_weld_ground_flush_is_searched_all_over():
 
 def test_a_long_narrow_film_with_a_clear_border_is_read():
     pixels = np.pad(Exposure([pore(60, 0, 2)], size_px=(2400, 330), angle_deg=1).pixels(), 40, constant_values=65535)
-    seam = seams.find(pixels)
+    seam, found = detecting.search(pixels)
     assert (seam.voids, seam.width_px) == ("dark", pytest.approx(140, abs=30))
-    assert math.dist(np.mean(detecting.detect(pixels, seam)[0].ends_px, axis=0), (1840, 235)) < 5
+    assert math.dist(np.mean(found[0].ends_px, axis=0), (1840, 235)) < 5
 
 
 def test_a_weld_that_fills_most_of_the_view_keeps_its_polarity():
@@ -85,9 +89,55 @@ def test_a_weld_that_fills_most_of_the_view_keeps_its_polarity():
 
 def test_grey_padding_is_not_taken_for_plate():
     pixels = np.pad(Exposure(angle_deg=40).pixels(), ((200, 200), (0, 0)), constant_values=30_000)
-    assert seams.find(pixels).axes[0] == pytest.approx(
+    assert detecting.search(pixels).seam.axes[0] == pytest.approx(
         [math.cos(math.radians(40)), math.sin(math.radians(40))], abs=0.05
     )
+
+
+def shaded(pixels):
+    y, x = np.meshgrid(*(np.linspace(-1, 1, side) for side in pixels.shape), indexing="ij")
+    return pixels * np.exp(-0.8 * (x**2 + y**2))
+
+
+def captioned(pixels):
+    return cv2.putText(pixels.copy(), "W32 SEC 25", (40, 180), cv2.FONT_HERSHEY_SIMPLEX, 1, 0, 2)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "shift_px"),
+    [
+        (lambda pixels: np.pad(pixels, 200, "edge"), 200),
+        (lambda pixels: np.pad(pixels, 500), 500),
+        (shaded, 0),
+        (captioned, 0),
+    ],
+    ids=["smeared", "mostly-padding", "shaded", "captioned"],
+)
+def test_what_surrounds_or_covers_the_steel_changes_neither_polarity_nor_the_strongest_indication(spoil, shift_px):
+    exposure = Exposure([pore(5, 1, 2)], angle_deg=25, bits=8)
+    seam, found = detecting.search(spoil(exposure.pixels()))
+    assert seam.voids == "dark"
+    assert math.dist(np.mean(found[0].ends_px, axis=0), exposure.place_px(exposure.flaws[0]) + shift_px) < 3
+    assert seam.length_px < 900 / math.cos(math.radians(25)) + 20
+
+
+def test_pores_as_black_as_can_be_are_not_taken_for_lettering():
+    pixels = Exposure(bits=8).pixels()
+    for x in range(300, 500, 25):
+        cv2.circle(pixels, (x, 320), 6, 0, cv2.FILLED)
+    assert masking.steel(pixels)[300:340].all()
+
+
+def test_a_detectors_bad_pixel_is_no_pore():
+    pixels = Exposure(bits=8).pixels()
+    pixels[320, 450] -= 40
+    assert all(each.strength < 8 for each in detecting.search(pixels).indications)
+
+
+def test_a_line_that_fades_in_places_is_proposed_once():
+    pieces = [Flaw("slot", along, 0, 5, 0.4, 1) for along in (0, 5.6, 11.2)]
+    [(spot, _each)] = spots(Exposure(pieces))
+    assert spot.length_mm == pytest.approx(16.2, abs=0.5)
 
 
 @given(st.integers(32, 300), st.integers(32, 90), st.integers(1, 40), st.booleans())
@@ -95,29 +145,29 @@ def test_grey_padding_is_not_taken_for_plate():
 def test_any_picture_can_be_searched(width, height, blocks, turned):
     coarse = np.random.default_rng(blocks).integers(0, 4, (blocks, blocks), np.uint8) * 85
     pixels = cv2.resize(coarse, (height, width) if turned else (width, height), interpolation=blocks % 2)
-    for each in detecting.detect(pixels, seams.find(pixels)):
-        left, top, right, bottom = each.frame_px(pixels.shape)
+    for each in detecting.search(pixels).indications:
+        left, top, right, bottom = each.box_px
         assert 0 <= left < right <= pixels.shape[1] and 0 <= top < bottom <= pixels.shape[0]
 
 
 @pytest.mark.parametrize("pixels", [np.zeros((40, 40), np.uint8), np.full((32, 900), 200, np.uint8)])
 def test_a_blank_film_gives_nothing(pixels):
-    assert detecting.detect(pixels, seams.find(pixels)) == []
+    assert detecting.search(pixels).indications == []
 
 
 def test_pores_in_a_row_are_a_chain_and_pores_in_a_heap_a_cluster():
     row = [pore(-30 + 3 * step, 0, 1) for step in range(5)]
     heap = [pore(20 + along, across, 1) for along, across in ((0, 0), (2, 2), (2.5, -1.5), (4.5, 0.5), (-1, 2.5))]
     found = [spot for spot, _each in spots(Exposure([*row, pore(0, 0, 1), *heap]))]
-    chain, cluster = grouping.groups(found)
+    chain, cluster = grouping.groups(dict(enumerate(found)))
     assert len(found) == 11
-    assert (chain.kind, len(chain.members), chain.extent_mm) == ("chain", 5, pytest.approx(13, abs=0.3))
-    assert (cluster.kind, cluster.per_cm2, cluster.size_mm) == ("cluster", 5, pytest.approx(1, abs=0.15))
+    assert (chain.kind, chain.members) == ("chain", (0, 1, 2, 3, 4))
+    assert (cluster.kind, cluster.per_cm2) == ("cluster", 5)
 
 
 @pytest.mark.parametrize(("pitch_mm", "count", "groups"), [(4, 3, 1), (4.1, 3, 0), (2, 2, 0)])
 def test_a_group_takes_three_pores_no_more_than_three_sizes_apart(pitch_mm, count, groups):
-    assert len(grouping.groups([Spot(pitch_mm * step, 1, 0, 1, 1) for step in range(count)])) == groups
+    assert len(grouping.groups({step: Spot(pitch_mm * step, 1, 0, 1, 1) for step in range(count)})) == groups
 
 
 @pytest.mark.parametrize(("dpi", "mm_per_px"), [(508, 0.05), (96, None), (300, None)])

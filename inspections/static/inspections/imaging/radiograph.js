@@ -109,8 +109,8 @@ class Radiograph {
   }
 
   #searchAgain(terms) {
-    if (this.rows.some((row) => row.defect) && !confirm(this.words.lose_work)) return;
-    this.server.searchAgain(terms).catch((error) => this.#failed(error));
+    if (!this.recorded && this.rows.some((row) => row.defect) && !confirm(this.words.lose_work)) return this.#render();
+    this.server.searchAgain({ frame: this.proposals.frame, ...terms }).catch((error) => this.#failed(error));
   }
 
   #pick(point) {
@@ -134,7 +134,15 @@ class Radiograph {
     if (distance(...row.ends_px) * this.stage.scale < 24) return [];
     const side = moved(midpoint(...row.ends_px), axes(row.ends_px)[1], row.width_px / 2);
     const widen = (point) => (row.width_px = Math.max(2 * aside(row.ends_px, point), 1));
-    return [end(row.ends_px, 0), end(row.ends_px, 1), { at: side, move: widen, done }];
+    // A pore is resized by one handle; and as the longer side is what is judged, nothing stays wider than it is long.
+    const aspect = row.width_px / distance(...row.ends_px);
+    const stretch = (index) => (point) => {
+      row.ends_px[index] = point;
+      const length = Math.max(distance(...row.ends_px), 1);
+      row.width_px = aspect > 0.75 ? length * Math.min(aspect, 1) : Math.min(row.width_px, length);
+    };
+    const ends = [0, 1].map((index) => ({ at: row.ends_px[index], move: stretch(index), done }));
+    return [...ends, { at: side, move: widen, done }];
   }
 
   #draw(pen) {
@@ -181,12 +189,15 @@ class Radiograph {
       [reading.seam.end_px, reading.seam.start_px] = this.#axis;
       this.#changed();
     };
+    const frames = Array.from({ length: proposals.frames }, (_, index) => [index + 1, index + 1]);
+    const chooseFrame = (frame) => this.#searchAgain({ frame: Number(frame) });
     const chooseWeld = (id) => this.#set(reading, "weld", { render: true })(Number(id) || null);
     this.setup.replaceChildren(
       ...[
         !this.screen.welds.length && notice("undecided", words.no_welds),
         !proposals.seam.voids && notice("undecided", words.no_seam),
         proposals.indications.length >= proposals.most && notice("undecided", words.too_many),
+        proposals.frames > 1 && field(fill(words.frame, { count: proposals.frames }), select(frames, proposals.frame, chooseFrame)),
         field(words.weld, select(welds, reading.weld, chooseWeld)),
         field(words.start_mm, numberInput(reading.start_mm, this.#set(reading, "start_mm"), { inputMode: "text" })),
         button(words.reverse, reverse),
@@ -243,6 +254,7 @@ class Radiograph {
       { className: "im-form", inert: this.recorded },
       field(words.defect, select(kinds, row.defect, classify)),
       kind && number("size_mm", kind.sized_on_film ? words.own_size : words.depth),
+      kind && !kind.sized_on_film && number("extent_mm", words.own_extent),
       kind?.asks.map((name) => number(name, words[name])),
     );
     return element("div", { className: "im-card" }, head, form);
@@ -259,8 +271,10 @@ class Radiograph {
     const { words } = this;
     this.rows.forEach((row, index) => {
       const group = groups.find(({ members }) => members.includes(index));
-      const figures = Object.fromEntries(Object.entries(spots[index] ?? {}).map(([name, mm]) => [name, mm.toFixed(1)]));
-      row.sizes.textContent = [spots[index] && fill(words.spot, figures), group && words[group.kind]].filter(Boolean).join(", ");
+      const spot = spots[index];
+      const figures = Object.fromEntries(Object.entries(spot ?? {}).map(([name, mm]) => [name, mm.toFixed(1)]));
+      const size = spot && [fill(words.spot, figures), spot.uncertainty_mm && fill(words.uncertainty, figures)];
+      row.sizes.textContent = [size, row.cut_off && words.cut_off, group && words[group.kind]].flat().filter(Boolean).join(", ");
     });
     const heading = [words[verdict], fill(words.stretch, { from, to }), recorded && words.recorded].filter(Boolean).join(" · ");
     this.outcome.replaceChildren(verdict ? notice(verdict, heading, reason) : notice("busy", problems));

@@ -3,13 +3,13 @@ from uuid import uuid4
 
 import pytest
 
-from inspections.imaging.rendering.exposures import Exposure
+from inspections.imaging.rendering.exposures import Exposure, Flaw, pore
 from inspections.models.photos import Photo
 from inspections.models.welds import Examination
 from inspections.services.photos import radiographs
 from tests.connections import add_weld
 from tests.imaging import FLAWS, analysed, film_diconde, upload
-from tests.inspections.imaging.pictures import saved
+from tests.inspections.imaging.pictures import diconde, saved
 from tolerances.errors import Refused
 
 
@@ -64,11 +64,44 @@ def test_a_films_width_is_never_taken_for_a_depth(team, analysis, weld):
     assert examine(team, analysis, weld, indications=with_depth, preview=True)["verdict"] == "pass"
 
 
+def film_of(team, column, *flaws):
+    data = diconde(Exposure(list(flaws)).pixels(), PixelSpacing=[0.1, 0.1])
+    return analysed(team, upload(team, column, data), "radiograph")
+
+
+def test_a_pore_near_its_limit_is_undecided_until_the_inspector_measures_it(team, column, weld):
+    analysis = film_of(team, column, pore(0, 0, 1.9))
+    for typed, verdict in (("2", "pass"), ("2.001", "fail")):
+        measured = [each | {"numbers": {"size_mm": typed}} for each in classified(analysis)]
+        assert examine(team, analysis, weld, indications=measured, preview=True)["verdict"] == verdict
+    assert "enter its exact size" in examine(team, analysis, weld)["reason"]
+    weld.refresh_from_db()
+    assert weld.status == "undecided"
+
+
+def test_a_mark_drawn_by_hand_is_uncertain_too(team, analysis, weld):
+    for length_px, verdict in ((15, "pass"), (19, "undecided"), (25, "fail")):
+        drawn = {"ends_px": [[50, 320], [50 + length_px, 320]], "width_px": 10, "defect": "pore"}
+        marks = [*classified(analysis, big="rejected", small="rejected"), drawn]
+        assert examine(team, analysis, weld, indications=marks, preview=True)["verdict"] == verdict
+
+
+def test_a_defect_that_runs_off_the_film_needs_its_whole_length(team, column, weld):
+    analysis = film_of(team, column, Flaw("slot", 50, 0, 50, 0.6, 1))
+
+    def outcome(**numbers):
+        marks = [each | {"numbers": numbers} for each in classified(analysis, slot="incomplete-penetration")]
+        return examine(team, analysis, weld, indications=marks, preview=True)
+
+    assert "runs off the film" in outcome(size_mm="0.8")["problems"][0]
+    assert [outcome(size_mm="0.8", extent_mm=typed)["verdict"] for typed in ("50", "50.1")] == ["pass", "fail"]
+
+
 def test_a_film_read_from_its_other_end_counts_from_there(team, analysis, weld):
     seam = analysis.job.result["seam"]
     examine(team, analysis, weld, seam=seam | {"start_px": seam["end_px"], "end_px": seam["start_px"]})
-    [pore] = [each for each in Examination.objects.get().defects if each["defect"] == "pore"]
-    assert float(pore["at_mm"]) == pytest.approx(100 + 90 - 25 - 1.5, abs=0.3)
+    [found] = [each for each in Examination.objects.get().defects if each["defect"] == "pore"]
+    assert float(found["at_mm"]) == pytest.approx(100 + 90 - 25 - 1.5, abs=0.3)
 
 
 def test_nothing_is_recorded_until_a_person_has_decided_everything(team, analysis, weld):

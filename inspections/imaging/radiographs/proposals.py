@@ -1,12 +1,12 @@
-"""The whole analysis of a radiograph, from its bytes to proposals that can be stored as JSON."""
+"""What the viewer needs of a radiograph's file: the search's proposals as JSON, and the levels to show."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import cv2
 import numpy as np
 
-from inspections.imaging.radiographs import detecting, films, seams
+from inspections.imaging.radiographs import detecting, films
 from inspections.imaging.radiographs.seams import Seam, Voids
 
 # The largest canvas that a tablet's browser will make has 16.7 million.
@@ -15,35 +15,31 @@ _SCREEN_PIXELS = 16_000_000
 Record = dict[str, Any]
 
 
-def analyse_radiograph(data: bytes, voids: Voids | None = None, marked: Record | None = None) -> Record:
+def analyse_radiograph(data: bytes, voids: Voids | None = None, marked: Record | None = None, frame: int = 1) -> Record:
     """`marked` is the seam as a person drew it: its start_px, end_px and width_px."""
-    film = films.read(data)
-    seam = seams.find(film.pixels)
-    if marked:
-        seam = seam_of(marked, seam.voids)
-    seam = replace(seam, voids=voids or seam.voids)
-    found = detecting.detect(film.pixels, seam)
+    film = films.read(data, frame)
+    seam, found = detecting.search(film.pixels, voids, seam_of(marked) if marked else None)
+    found.sort(key=lambda each: seam.to_weld(np.array(each.ends_px))[:, 0].min())
     return {
         "size_px": film.pixels.shape[::-1],
         "screen_px": _screen_size(film.pixels),
         "mm_per_px": film.mm_per_px,
+        "frame": frame,
+        "frames": film.frames,
         "seam": asdict(seam),
-        "indications": [
-            {name: getattr(each, name) for name in ("ends_px", "width_px", "shape", "metal", "strength")}
-            for each in sorted(found, key=lambda each: seam.to_weld(np.array(each.ends_px))[:, 0].min())
-        ],
+        "indications": list(map(asdict, found)),
         "most": detecting.MOST_INDICATIONS,
     }
 
 
-def seam_of(record: Record, voids: Voids | None = None) -> Seam:
+def seam_of(record: Record) -> Seam:
     (x0, y0), (x1, y1) = record["start_px"], record["end_px"]
-    return Seam((x0, y0), (x1, y1), record["width_px"], voids)
+    return Seam((x0, y0), (x1, y1), record["width_px"], None)
 
 
-def screen_levels(data: bytes) -> bytes:
+def screen_levels(data: bytes, frame: int) -> bytes:
     """For a viewer that sets its own window: 16 bits a pixel, low byte first, row by row, over the full range."""
-    pixels = films.read(data).pixels
+    pixels = films.read(data, frame).pixels
     pixels = cv2.resize(pixels, _screen_size(pixels), interpolation=cv2.INTER_AREA)
     return cv2.normalize(pixels, None, 0, 65535, cv2.NORM_MINMAX, cv2.CV_16U).astype("<u2").tobytes()
 
