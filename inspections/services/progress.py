@@ -42,6 +42,8 @@ class Review:
     checklists: ChecklistBook
     failures: list[Failure] = field(default_factory=list)
     stages: dict[int, dict[str, list[str]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
+    # For followers: the pieces that have just passed, or have just ceased to.
+    turned: set[int] = field(default_factory=set)
 
     def note(self, piece_id: int, stage: str, status: str) -> None:
         """How far one piece of work has come. A failure goes into `failures` too: its nonconformance decides."""
@@ -115,11 +117,9 @@ def terms_changed(project: Project) -> None:
 
 
 def _store(review: Review, before: dict[int, str], change_no: int) -> None:
-    required = {
-        kind: {each.stage for each in review.checklists.required_of(kind)} for kind in set(review.kinds.values())
-    }
+    required = {kind: review.checklists.required_stages(kind) for kind in set(review.kinds.values())}
     rows: list[tuple[int, str, str, bool]] = []
-    by_status = defaultdict(list)
+    by_status: dict[str, list[int]] = defaultdict(list)
 
     @cache
     def outcome(kind: str, notes: tuple[tuple[str, ...], ...]) -> tuple[list[tuple[str, str, bool]], str]:
@@ -135,6 +135,8 @@ def _store(review: Review, before: dict[int, str], change_no: int) -> None:
         begun, status = outcome(kind, tuple([(stage, *statuses) for stage, statuses in notes]))
         rows += [(piece_id, *stage) for stage in begun]
         by_status[status if status != before[piece_id] else ""].append(piece_id)
+        if (status == Status.PASSED) != (before[piece_id] == Status.PASSED):
+            review.turned.add(piece_id)
     Progress.objects.filter(piece__in=review.kinds).delete()
     bulk.insert(Progress, ("piece_id", "stage", "status", "required"), rows, project_id=review.project.pk)
     for status, piece_ids in by_status.items():

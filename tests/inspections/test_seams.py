@@ -197,3 +197,14 @@ def test_steel_whose_certificate_was_withdrawn_is_not_signed_for(team):
     assert (conclusion(team).status, obstacles(team, "hidden-works").get("withdrawn-heat")) == ("undecided", ["F1/1"])
     register(team, BatchCertificate, batch="H-7", kind="steel")
     assert (conclusion(team).status, obstacles(team, "hidden-works").get("withdrawn-heat")) == ("passed", None)
+
+
+def test_tablets_hear_that_the_foundations_under_a_piece_have_passed_or_failed(team):
+    above, beside, upstairs = (team.add_piece("BR1", section=name, **BRACE) for name in "ABC")
+    footing, _other = (team.add_piece("F1", kind="foundation", section=name, run_mm=900) for name in "AB")
+    tablet = Tablet(team)
+    tablet.pull()
+    for level in ("1", "40"):
+        inspect(team, footing, "foundations", values={"dbn.base.level": level})
+        sent = {piece["id"] for piece in tablet.pull()["pieces"]}
+        assert [piece.pk in sent for piece in (above, beside, upstairs)] == [True, False, True]
