@@ -1,7 +1,7 @@
 """Imports a table of readings. A row that was recorded before is recognised and left alone."""
 
 from collections import defaultdict
-from datetime import datetime
+from datetime import datetime, time
 from itertools import count
 from typing import Any, NamedTuple
 from uuid import UUID, uuid4
@@ -120,7 +120,10 @@ class _ReadingsImport:
             checklist, stage = entries.checklists.home_of(piece.kind, typed.rule, cells)
         notes = cells.get("skip_reason", ""), cells.get("note", "")
         entry = Entry(typed.rule.id, typed.value, typed.design, cells.get("item", ""), cells, *notes)
-        judged = entries.judged(piece, checklist, entry)
+        # Within the day of a piece's change, a bare date is taken to be after it.
+        judged = entries.judged(
+            piece, checklist, entry, piece.remade_at and self.upload.moment(cells.get("date"), time.max)
+        )
         return _Line(row, piece, checklist, stage, self.upload.moment(cells.get("date")), judged) if judged else None
 
     def new_lines(self, lines: list[_Line]) -> list[_Line]:
@@ -208,7 +211,10 @@ class _ReadingsImport:
         if piece.removed:
             upload.warn(_("Piece {piece} was removed from the project.").format(piece=piece))
         if line.judged.standing == "stale":
-            text = _("Row {row}: the design value is not the drawn one of {piece}, so this reading passes nothing.")
+            if line.moment and piece.remade_at and line.moment < piece.remade_at:
+                text = _("Row {row} is dated before {piece} got another profile or grade, so it passes nothing.")
+            else:
+                text = _("Row {row}: the design value is not the drawn one of {piece}, so this reading passes nothing.")
             upload.warn(text.format(row=line.row.number, piece=piece))
         for name in entered.keys() & piece.facts.keys() if piece.facts else ():
             text = _("Row {row} is judged with {fact} = {given}, although {piece} has {own}.")

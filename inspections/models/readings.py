@@ -161,6 +161,13 @@ def stored_judgement(
     )
 
 
+def as_it_counts(verdict: str, reason: str, standing: str) -> tuple[str, str]:
+    """What to tell whoever has just recorded it: a pass that is stale on arrival must not look like one."""
+    if verdict == Verdict.PASS and standing == Standing.STALE:
+        return Verdict.UNDECIDED.value, f"{_('Stale: measure or judge again')}. {reason}"
+    return verdict, reason
+
+
 class Amendment(ProjectRecord):
     """Who replaced or voided a reading, or voided a whole inspection, and why."""
 

@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 
 from inspections.models.readings import IN_FORCE, Amendment, Inspection, Reading, Standing
-from inspections.services import access, piece_changes, progress
+from inspections.services import access, progress
 from inspections.services.entries import Entry, EntryJudge
 from inspections.services.ledger import changing
 from inspections.services.readings import retire, store_readings
@@ -43,21 +43,21 @@ def correct_reading(
         _require_in_force(reading)
         design, facts = reading.design if design is None else design, reading.facts if facts is None else facts
         entry = Entry(reading.rule, value, design, reading.item, facts)
-        entries = EntryJudge(project)
-        judged = entries.judged(reading.piece, reading.inspection.checklist, entry)
+        entries, inspection = EntryJudge(project), reading.inspection
+        # A QA manager may have let an early reading stand by judging it again.
+        measured_at = inspection.inspected_at if reading.standing == Standing.STALE else None
+        judged = entries.judged(reading.piece, inspection.checklist, entry, measured_at)
         # Typing a photo's figure again does not make it exact.
         if judged and reading.uncertainty and judged.value == reading.value:
             entry.uncertainty = reading.uncertainty
-            judged = entries.judged(reading.piece, reading.inspection.checklist, entry)
+            judged = entries.judged(reading.piece, inspection.checklist, entry, measured_at)
         if judged is None:
             raise Refused(_("Enter the right value. Only a QA manager can void a reading."), column="value")
         # Another figure is no new measurement. Only the drawn size, in place of a wrong one, ends a doubt.
-        drawn = entries.drawn_size(reading.piece, reading.inspection.checklist, reading.rule)
+        drawn = entries.drawn_size(reading.piece, inspection.checklist, reading.rule)
         redrawn = drawn and judged.design == drawn and reading.design not in ("", drawn)
         if reading.standing == Standing.STALE and not redrawn:
             judged = judged._replace(standing=Standing.STALE)
-        elif reading.standing == Standing.STALE:
-            [judged] = piece_changes.doubt_late_readings(reading.piece, reading.inspection.inspected_at, [judged])
         [pk] = store_readings(
             project, [(reading.inspection_id, judged, reading.original_id or reading.pk)], Snapshots()
         )

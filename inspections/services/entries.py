@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple, Protocol
@@ -31,6 +32,8 @@ class Member(Protocol):
     def kind(self) -> str: ...
     @property
     def facts(self) -> Mapping[str, str]: ...
+    @property
+    def remade_at(self) -> datetime | None: ...
 
 
 @dataclass(slots=True)
@@ -83,8 +86,10 @@ class EntryJudge:
         self.checklists = ChecklistBook(project)
         self._spelling = lru_cache(maxsize=10_000)(_spelling)
 
-    def judged(self, piece: Member, checklist: Checklist | None, entry: Entry) -> Judged | None:
-        """None where nothing was measured and nothing skipped."""
+    def judged(
+        self, piece: Member, checklist: Checklist | None, entry: Entry, measured_at: datetime | None = None
+    ) -> Judged | None:
+        """None where nothing was measured and nothing skipped. Without `measured_at`, it was measured just now."""
         rule = self.judge.rule(entry.rule)
         value, design = read_value(rule, entry.value), read_design(rule, entry.design)
         skip_reason = entry.skip_reason.strip()
@@ -103,6 +108,9 @@ class EntryJudge:
         note = skip_reason or entry.note
         value_text, design_text = _text(value), _text(design)
         identity = f"{piece.pk}\x1f{rule.id}\x1f{item}\x1f{value_text}\x1f{design_text}".encode(errors="replace")
+        # What was measured on the piece as it was before says nothing of this one, however late it arrives.
+        too_early = measured_at and piece.remade_at and measured_at < piece.remade_at and not skip_reason
+        stale = too_early or (design_text and self._design_is_outdated(piece, checklist, rule, design_text))
         return Judged(
             piece.pk,
             rule.id,
@@ -115,7 +123,7 @@ class EntryJudge:
             judgement.breached,
             note and clean_text(note, MAX_NOTE_CHARACTERS, "note"),
             int.from_bytes(hashlib.blake2b(identity, digest_size=8).digest(), signed=True),
-            "stale" if design_text and self._design_is_outdated(piece, checklist, rule, design_text) else "current",
+            "stale" if stale else "current",
             entry.uncertainty,
             judgement.limit,
             judgement,

@@ -65,12 +65,12 @@ class Upload:
         if len(self.warnings) < MOST_WARNINGS and text not in self.warnings:
             self.warnings.append(text)
 
-    def moment(self, text: str | None) -> datetime | None:
-        """A date cell as a time at the site; a bare date stands for its noon."""
+    def moment(self, text: str | None, hour: time = time(12)) -> datetime | None:
+        """A date cell as a time at the site; a bare date stands for this hour of it."""
         if not text:
             return None
         moment = datetime.fromisoformat(text)
-        moment = moment if len(text) > 10 else datetime.combine(moment, time(12))
+        moment = moment if len(text) > 10 else datetime.combine(moment, hour)
         return moment if moment.tzinfo else moment.replace(tzinfo=self.project.zone)
 
 

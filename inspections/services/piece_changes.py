@@ -2,20 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from datetime import datetime
 
 from django.contrib.auth.models import User
 from django.db.models import Q
 from django.utils import timezone
 
 from inspections.models.joints import Joint
-from inspections.models.members import Piece
 from inspections.models.projects import Project
-from inspections.models.readings import Reading, Standing, Verdict
+from inspections.models.readings import Reading
 from inspections.models.welds import Weld
 from inspections.services import bulk, rejudging
 from inspections.services.checklist_book import ChecklistBook
-from inspections.services.entries import Judged
 from inspections.services.validation import save_by
 
 # With another of these, it is no longer the piece that was inspected.
@@ -38,13 +35,6 @@ def doubt_records(project: Project, replaced: Mapping[int, frozenset[str]]) -> i
         if (doubted := _doubted_readings(names, book)) is not None:
             stale += rejudging.flag_stale(project, Reading.objects.filter(doubted, piece__in=bulk.ids(piece_ids)))
     return stale
-
-
-def doubt_late_readings(piece: Piece, measured_at: datetime, readings: list[Judged]) -> list[Judged]:
-    """Readings that were made before the piece was remade are stale, however late they arrive."""
-    if not piece.remade_at or measured_at >= piece.remade_at:
-        return readings
-    return [each if each.verdict == Verdict.SKIPPED else each._replace(standing=Standing.STALE) for each in readings]
 
 
 def _doubted_readings(replaced: frozenset[str], book: ChecklistBook) -> Q | None:

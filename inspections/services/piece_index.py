@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -27,6 +28,7 @@ class PieceRef:
     kind: str
     facts: Mapping[str, str]
     removed: bool = False
+    remade_at: datetime | None = None
 
     def __str__(self) -> str:
         return f"{self.mark}/{self.number}"
@@ -43,7 +45,7 @@ class PieceIndex:
     def load(self, marks: Iterable[str]) -> None:
         """Store any new pieces first: what was held is forgotten."""
         self._by_mark: dict[str, dict[int, PieceRef]] = {mark_key(mark): {} for mark in set(marks)}
-        fields = ("mark_key", "pk", "mark", "number", "kind", "facts", "removed")
+        fields = ("mark_key", "pk", "mark", "number", "kind", "facts", "removed", "remade_at")
         for keys in bulk.batches(key for key in self._by_mark if "\x00" not in key):
             for key, *values in self._pieces.filter(mark_key__in=bulk.texts(keys)).values_list(*fields):
                 piece = PieceRef(*values)

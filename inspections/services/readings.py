@@ -173,7 +173,11 @@ def retire(
 
 
 def judge_entries(
-    entries: EntryJudge, piece: Piece, checklist: Checklist | None, typed: Iterable[Entry]
+    entries: EntryJudge,
+    piece: Piece,
+    checklist: Checklist | None,
+    typed: Iterable[Entry],
+    measured_at: datetime | None = None,
 ) -> list[Judged]:
     """Every entry, or a refusal whose rows count the entries from 1. An inspection of nothing is refused."""
     if checklist and (checklist.project_id != piece.project_id or piece.kind not in checklist.kinds):
@@ -182,7 +186,7 @@ def judge_entries(
     problems: list[Problem] = []
     for number, entry in enumerate(typed, 1):
         try:
-            if judged := entries.judged(piece, checklist, entry):
+            if judged := entries.judged(piece, checklist, entry, measured_at):
                 readings.append(judged)
         except Refused as refusal:
             problems += refusal.at("", number)
@@ -206,9 +210,9 @@ def record_inspection(
     note: str = "",
 ) -> Inspection:
     with changing(piece.project):
-        piece.refresh_from_db(fields=["facts", "kind"])
+        piece.refresh_from_db(fields=["facts", "kind", "remade_at"])
         recorder = Recorder(user=user, project=piece.project, source=source)
-        readings = judge_entries(recorder.entries, piece, checklist, entries)
+        readings = judge_entries(recorder.entries, piece, checklist, entries, inspected_at)
         first = readings[0]
         _home, stage = recorder.entries.checklists.home_of(
             piece.kind, recorder.entries.judge.rule(first.rule), first.facts

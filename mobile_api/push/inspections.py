@@ -19,9 +19,10 @@ from inspections.models.readings import (
     Source,
     Standing,
     Verdict,
+    as_it_counts,
     stored_judgement,
 )
-from inspections.services import piece_changes, progress
+from inspections.services import progress
 from inspections.services.compiled import compiled
 from inspections.services.entries import Entry, Judged
 from inspections.services.readings import Recorder, Visit, judge_entries, retire, store_readings
@@ -41,7 +42,7 @@ def _headings(ids: Collection[UUID]) -> QuerySet[Any, Any]:
 def _readings_in_force(inspection_ids: Collection[int]) -> QuerySet[Any, Any]:
     in_force = Reading.objects.filter(inspection__in=inspection_ids, standing__in=IN_FORCE).order_by("pk")
     figures = ("value", "design", "deviation", "breached")
-    return in_force.values_list("snapshot", "inspection", "rule", "item", "note", "verdict", *figures)
+    return in_force.values_list("snapshot", "inspection", "rule", "item", "note", "standing", "verdict", *figures)
 
 
 class InspectionStore:
@@ -59,8 +60,7 @@ class InspectionStore:
         if wanted and not checklist:
             raise not_found()
         typed = [Entry(**reading) for reading in arrival.typed["readings"]]
-        readings = judge_entries(entries, arrival.piece, checklist, typed)
-        return checklist, piece_changes.doubt_late_readings(arrival.piece, arrival.inspected_at, readings)
+        return checklist, judge_entries(entries, arrival.piece, checklist, typed, arrival.inspected_at)
 
     def add(self, arrival: Arrival) -> None:
         checklist, readings = self._judge(arrival)
@@ -116,9 +116,10 @@ class InspectionStore:
         rows = _readings_in_force([pk for pk, *_rest in headings])
         limits = self.snapshots.read(row[0] for row in rows)
         readings = defaultdict(list)
-        for snapshot, inspection_id, rule, item, note, verdict, *figures in rows:
+        for snapshot, inspection_id, rule, item, note, standing, verdict, *figures in rows:
             skipped = verdict == Verdict.SKIPPED
             reason = note if skipped else stored_judgement(limits[snapshot], verdict, *figures).reason
+            verdict, reason = as_it_counts(verdict, reason, standing)
             readings[inspection_id].append({"rule": rule, "item": item, "verdict": verdict, "reason": reason})
         described = {}
         for pk, uuid, skew_s in headings:

@@ -1,14 +1,19 @@
 """Changes in one subject that must reach what another has passed or accepted."""
 
+from datetime import timedelta
+
 import pytest
+from django.utils import timezone
 
 from inspections.models.members import Piece
 from inspections.models.traceability import BatchCertificate
 from inspections.services import connections, corrections, projects, rulebooks, terms
 from inspections.services.connection_terms import set_connection_terms
 from inspections.services.connections import Heading
+from inspections.services.entries import Entry
 from inspections.services.nonconformances import decisions
 from inspections.services.plan import sampling
+from inspections.services.readings import record_inspection
 from inspections.services.traceability.entries import save_entry
 from inspections.services.welds.recording import correct_examination
 from inspections.services.welds.register import save_weld
@@ -45,10 +50,26 @@ def test_an_undecided_reading_of_the_former_piece_is_not_passed_by_a_later_limit
 def test_what_a_tablet_measured_on_the_former_piece_is_stale_however_late_it_arrives(team, column):
     tablet, offline = Tablet(team), inspection(column)
     change(team, column, facts=column.facts | {"steel": "C345"})
-    tablet.send(offline)
-    assert status_of(column) == "undecided"
+    receipt = tablet.send(offline)
+    assert receipt["verdict"] == status_of(column) == "undecided"
     tablet.send(inspection(column))
     assert status_of(column) == "incomplete"
+
+
+@pytest.mark.parametrize(("days_ago", "status"), [(1, "undecided"), (0, "incomplete")])
+def test_so_is_a_sheet_dated_before_the_day_of_the_change(team, column, days_ago, status):
+    change(team, column, facts=column.facts | {"steel": "C345"})
+    day = timezone.localdate(timezone=team.project.zone) - timedelta(days_ago)
+    warnings = team.import_file(f"mark,rule,value,date\nK1,{BOW},1,{day}")["warnings"]
+    assert status_of(column) == status
+    assert any("another profile or grade" in warning for warning in warnings) == bool(days_ago)
+
+
+def test_so_is_a_reading_typed_in_with_an_earlier_time(team, column):
+    before = timezone.now()
+    change(team, column, facts=column.facts | {"steel": "C345"})
+    record_inspection(user=team.inspector, piece=column, entries=[Entry(BOW, "1")], inspected_at=before)
+    assert status_of(column) == "undecided"
 
 
 def test_a_position_changed_by_hand_makes_stale_what_a_revised_model_would(team):

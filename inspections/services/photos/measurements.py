@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from inspections.models.checklists import Checklist
 from inspections.models.files import StoredFile
 from inspections.models.members import Piece
-from inspections.models.photos import Analysis
-from inspections.models.readings import Source
+from inspections.models.photos import Analysis, Photo
+from inspections.models.readings import Source, as_it_counts
 from inspections.services import access
 from inspections.services.entries import Entry, EntryJudge, Judged
 from inspections.services.ledger import changing
@@ -55,13 +55,13 @@ def record_measurements(
         entries = EntryJudge(project)
         return {
             "recorded": False,
-            "readings": [_preview(entries, piece, *pair) for pair in zip(readings, sizes, strict=True)],
+            "readings": [_preview(entries, analysis.photo, *pair) for pair in zip(readings, sizes, strict=True)],
         }
     jpeg = _marked_jpeg(analysis, sizes)
     with changing(project):
-        piece.refresh_from_db(fields=["facts", "kind"])
+        piece.refresh_from_db(fields=["facts", "kind", "remade_at"])
         recorder = Recorder(user=user, project=project, source=Source.IMAGE)
-        judged = _judge_all(recorder.entries, piece, readings, sizes)
+        judged = _judge_all(recorder.entries, analysis.photo, readings, sizes)
         if not markups.is_repeat(analysis, uuid, readings):
             visits: dict[Home, Visit] = {}
             for home, reading in judged:
@@ -117,8 +117,8 @@ def _size(analysis: Analysis, reading: Record) -> Record:
     return size
 
 
-def _judge(entries: EntryJudge, piece: Piece, reading: Record, size: Record) -> tuple[Home, Judged]:
-    rule = entries.judge.rule(reading["rule"])
+def _judge(entries: EntryJudge, photo: Photo, reading: Record, size: Record) -> tuple[Home, Judged]:
+    piece, rule = photo.piece, entries.judge.rule(reading["rule"])
     if not _is_a_length(rule):
         raise Refused(_("{rule} is not measured in millimetres.").format(rule=rule.id), column="rule")
     design, facts = reading.get("design", "").strip(), dict(reading.get("facts", {}))
@@ -128,18 +128,18 @@ def _judge(entries: EntryJudge, piece: Piece, reading: Record, size: Record) -> 
         raise Refused(_("Enter the design size: this rule judges the difference from it."), column="design")
     checklist, stage = entries.checklists.home_of(piece.kind, rule, {**piece.facts, **facts})
     entry = Entry(rule.id, size["value_mm"], design, reading.get("item", ""), facts, uncertainty=size["uncertainty_mm"])
-    judged = entries.judged(piece, checklist, entry)
+    judged = entries.judged(piece, checklist, entry, markups.seen_at(photo))
     assert judged
     return (checklist, stage), judged
 
 
 def _judge_all(
-    entries: EntryJudge, piece: Piece, readings: Sequence[Record], sizes: Sequence[Record]
+    entries: EntryJudge, photo: Photo, readings: Sequence[Record], sizes: Sequence[Record]
 ) -> list[tuple[Home, Judged]]:
     judged, problems = [], list[Problem]()
     for number, (reading, size) in enumerate(zip(readings, sizes, strict=True), 1):
         try:
-            judged.append(_judge(entries, piece, reading, size))
+            judged.append(_judge(entries, photo, reading, size))
         except Refused as refusal:
             problems += refusal.at("", number)
     if problems:
@@ -148,12 +148,13 @@ def _judge_all(
 
 
 def _outcome(judged: Judged) -> Record:
-    return {"verdict": judged.verdict, "reason": judged.judgement.reason, "provisional": judged.limit.provisional}
+    verdict, reason = as_it_counts(judged.verdict, judged.judgement.reason, judged.standing)
+    return {"verdict": verdict, "reason": reason, "provisional": judged.limit.provisional}
 
 
-def _preview(entries: EntryJudge, piece: Piece, reading: Record, size: Record) -> Record:
+def _preview(entries: EntryJudge, photo: Photo, reading: Record, size: Record) -> Record:
     try:
-        return _outcome(_judge(entries, piece, reading, size)[1])
+        return _outcome(_judge(entries, photo, reading, size)[1])
     except Refused as refusal:
         return {"verdict": None, "reason": refusal.problems[0].cause, "provisional": False}
 

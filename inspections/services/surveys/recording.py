@@ -80,13 +80,14 @@ def record_survey(
         entries, before = recorder.entries, _recorded_before(project, file, choices.stage)
         day = date.fromisoformat(choices.day) if choices.day else timezone.localdate(timezone=project.zone)
         moment = datetime.combine(day, time(12), project.zone) if choices.day else None
+        day_ends = datetime.combine(day, time.max, project.zone)
         visits: dict[tuple[Any, ...], Visit] = {}
         newer = _put_in_since(project, file)
         for deviation in placed.deviations:
             piece = pieces.find({"mark": deviation.member.mark, "piece": str(deviation.member.number)})
             entry = _entry(deviation, choices.stage)
             checklist, stage = entries.checklists.home_of(piece.kind, entries.judge.rule(entry.rule), entry.facts)
-            judged = entries.judged(piece, checklist, entry)
+            judged = entries.judged(piece, checklist, entry, day_ends)
             assert judged
             if piece.pk in newer or before[judged.fingerprint]:
                 before[judged.fingerprint] -= 1
