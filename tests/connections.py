@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from inspections.models.nonconformances import Nonconformance
-from inspections.services.connections import Heading
+from inspections.services.connection_records import Heading
 from inspections.services.joints.recording import record_bolt_check
 from inspections.services.joints.register import save_joint
 from inspections.services.traceability.entries import save_entry

@@ -8,8 +8,9 @@ from inspections.models.joints import Joint
 from inspections.models.members import Piece
 from inspections.models.traceability import BatchCertificate, Calibration, Procedure, Qualification
 from inspections.models.welds import Weld
-from inspections.services import connections, terms
-from inspections.services.connections import Bench, Heading
+from inspections.services import connection_records, terms
+from inspections.services.connection_records import Heading
+from inspections.services.connections import Bench
 from inspections.services.joints import recording as bolting
 from inspections.services.joints.register import save_joint
 from inspections.services.ledger import changing
@@ -56,7 +57,7 @@ def _defects(name: str, size_mm: str, *places: int, **more: str) -> list[dict[st
 
 
 def _welds(demo: Demo) -> None:
-    bench, records = Bench(demo.hall), list[connections.Evidence]()
+    bench, records = Bench(demo.hall), list[connection_records.Evidence]()
 
     def add(piece: Piece, item: str, welder: str, typed: dict[str, str], **more: str) -> Weld:
         made = {
@@ -98,7 +99,7 @@ def _welds(demo: Demo) -> None:
         examine(splices[16], 10, method, from_mm="200", to_mm="400")
     level_c = add(girders[14], "End stiffener", "W1", FLANGE_TO_WEB, length_mm="600", execution_class="EXC2")
     examine(level_c, 14, "visual", *_defects("5011", "0.4", 80, extent_mm="30"))
-    connections.store(user=demo.inspector, project=demo.hall, records=records)
+    connection_records.store(user=demo.inspector, project=demo.hall, records=records)
 
 
 def _joints(demo: Demo) -> None:

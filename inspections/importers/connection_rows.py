@@ -17,8 +17,9 @@ from inspections.models.members import Piece
 from inspections.models.readings import Source, Verdict
 from inspections.models.revisions import RevisedRecord
 from inspections.models.welds import Weld
-from inspections.services import bulk, connections, members
-from inspections.services.connections import Bench, Heading
+from inspections.services import bulk, connection_records, connection_register, connections, members
+from inspections.services.connection_records import Heading
+from inspections.services.connections import Bench
 from inspections.services.imports import PREVIEW_ROWS, Upload
 from inspections.services.joints import register as joints
 from inspections.services.piece_index import PieceIndex, PieceRef
@@ -114,13 +115,13 @@ class RegisterRows(Generic[Kind]):
         if not changed or not connection.pk:
             return bool(changed)
         held = {name: before[name] for name in changed}
-        held |= connections.overridden(self.bench, connection, self.register.facts_of(connection, self.bench))
+        held |= connection_register.overridden(self.bench, connection, self.register.facts_of(connection, self.bench))
         if not self.may_alter and (name := min((name for name in held if held[name]), default="")):
             # A quality level brings its rulebook with it, so the column at fault may be another.
             column = name if name in changed else min(changed & set(welds.LEVELS) or changed)
             cause = _("This row gives {value}, but the register gives {other}.")
             raise Refused(cause.format(value=facts[column], other=held[name]), column=column)
-        connections.require_right_to_change(self.upload.user, connection, held)
+        connection_register.require_right_to_change(self.upload.user, connection, held)
         self.register.refuse_records_outside(self.bench, connection, held)
         return True
 
@@ -185,8 +186,8 @@ class RegisterRows(Generic[Kind]):
         upload = self.upload
         upload.table.require_clean()
         if records:
-            connections.store(user=upload.user, project=upload.project, records=records)
-        recorded = {connections.connection_of(record)[1] for record in records}
+            connection_records.store(user=upload.user, project=upload.project, records=records)
+        recorded = {connection_records.connection_of(record)[1] for record in records}
         connections.unsettle(upload.project, self.model, self.touched - recorded)
         upload.counts.update(record.verdict for record in records if hasattr(record, "verdict"))
         upload.columns = [_("Row"), _("Piece"), _("Status"), _("Explanation")]
@@ -196,7 +197,7 @@ class RegisterRows(Generic[Kind]):
         self, found: Sequence[tuple[ItemRows, Kind]], records: Sequence[Any], state_of: Callable[[Kind], Any]
     ) -> Iterator[list[Any]]:
         doubtful = {
-            connections.connection_of(each)[1] for each in records if getattr(each, "verdict", "pass") != "pass"
+            connection_records.connection_of(each)[1] for each in records if getattr(each, "verdict", "pass") != "pass"
         }
         shown = sorted(found, key=lambda entry: entry[1].pk not in doubtful)[:PREVIEW_ROWS]
         settled = self.model.objects.select_related("piece").in_bulk([connection.pk for _group, connection in shown])

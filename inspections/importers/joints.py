@@ -12,7 +12,7 @@ from inspections.files.tables import Layout
 from inspections.importers.connection_rows import HEADING, REGISTER_COUNTS, RESULT_COUNTS, RegisterRows
 from inspections.models.joints import BoltCheck, BoltSample, Joint
 from inspections.services import access
-from inspections.services.connections import REGISTRARS
+from inspections.services.connection_register import REGISTRARS
 from inspections.services.imports import Importer, Upload, importers
 from inspections.services.joints import recording
 from inspections.services.joints.register import facts_of

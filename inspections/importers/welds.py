@@ -9,7 +9,7 @@ from inspections.files.weld_defects import WELD_DEFECTS, WELD_REGISTER, WELD_REP
 from inspections.importers.connection_rows import HEADING, REGISTER_COUNTS, RESULT_COUNTS, RegisterRows
 from inspections.models.welds import Examination, Repair, Weld
 from inspections.services import access
-from inspections.services.connections import REGISTRARS
+from inspections.services.connection_register import REGISTRARS
 from inspections.services.imports import Importer, Upload, importers
 from inspections.services.welds import recording
 from inspections.services.welds.register import facts_of

@@ -11,9 +11,10 @@ from inspections.models.joints import BoltCheck, Joint
 from inspections.models.projects import Project
 from inspections.models.readings import Source
 from inspections.models.welds import Examination, Repair, Weld
-from inspections.services import connections
+from inspections.services import connection_records
 from inspections.services.compiled import compiled
-from inspections.services.connections import Bench, Evidence, Heading
+from inspections.services.connection_records import Evidence, Heading
+from inspections.services.connections import Bench
 from inspections.services.joints.recording import prepare_bolt_check
 from inspections.services.welds.recording import prepare_examination, prepare_repair
 from mobile_api.push.arrivals import Arrival, not_found, revision_reason
@@ -71,15 +72,15 @@ class ConnectionStore:
 
     def flush(self) -> None:
         if self.waiting:
-            connections.store(user=self.user, project=self.project, records=self.waiting)
+            connection_records.store(user=self.user, project=self.project, records=self.waiting)
             self.waiting = []
 
     def revise(self, arrival: Arrival, earlier: UUID) -> bool:
-        first = connections.in_force(MODELS[arrival.type].objects.get(uuid=earlier))
+        first = connection_records.in_force(MODELS[arrival.type].objects.get(uuid=earlier))
         corrected = self._prepare(arrival, replaces=first.pk)
-        if connections.connection_of(corrected) != connections.connection_of(first):
+        if connection_records.connection_of(corrected) != connection_records.connection_of(first):
             return False
-        connections.correct(user=self.user, record=first, corrected=corrected, reason=revision_reason())
+        connection_records.correct(user=self.user, record=first, corrected=corrected, reason=revision_reason())
         return True
 
     def describe(self, ids: Collection[UUID]) -> dict[UUID, dict[str, Any]]:

@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from inspections.models.members import Piece
 from inspections.models.traceability import BatchCertificate
-from inspections.services import connections, corrections, projects, rulebooks, terms
+from inspections.services import connection_records, corrections, projects, rulebooks, terms
+from inspections.services.connection_records import Heading
 from inspections.services.connection_terms import set_connection_terms
-from inspections.services.connections import Heading
 from inspections.services.entries import Entry
 from inspections.services.nonconformances import decisions
 from inspections.services.plan import sampling
@@ -104,7 +104,7 @@ def test_accepting_one_defect_of_a_weld_accepts_none_that_a_voided_repair_brings
     repaired = repair(team, weld, 2)
     examine(team, weld, 3, defects=[undercut("1500", "1.2")])
     accept(team)
-    connections.void(user=team.manager, record=repaired, reason="It was another weld.")
+    connection_records.void(user=team.manager, record=repaired, reason="It was another weld.")
     assert numbered(team).state == "open"
 
 

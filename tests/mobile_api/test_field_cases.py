@@ -13,7 +13,7 @@ from inspections.models.nonconformances import Nonconformance
 from inspections.models.photos import Photo
 from inspections.models.readings import Inspection, Reading
 from inspections.models.welds import Examination
-from inspections.services import checklists, connections, corrections
+from inspections.services import checklists, connection_records, corrections
 from inspections.services.ledger import changing
 from mobile_api.models import Receipt
 from tests.connections import CRACK, add_weld, hour
@@ -123,7 +123,7 @@ def test_a_voided_record_stays_void_and_the_tablet_is_told_to_stop(wired, team, 
     records = [inspection(column, "20"), examination(add_weld(team, column), [CRACK])]
     wired.push(*records)
     corrections.void_inspection(user=team.manager, inspection=Inspection.objects.get(), reason="Wrong piece")
-    connections.void(user=team.manager, record=Examination.objects.get(), reason="Wrong piece")
+    connection_records.void(user=team.manager, record=Examination.objects.get(), reason="Wrong piece")
     changed = [record | {"note": "Edited"} for record in records]
     assert [receipt["outcome"] for receipt in wired.push(*records, *changed)] == ["void"] * 4
     assert list(Reading.objects.values_list("standing", flat=True)) == ["void"]

@@ -13,15 +13,17 @@ from inspections.admin.connections.shared import PAGE_NAMES
 from inspections.admin.pages import Request, record_page
 from inspections.models.joints import Joint
 from inspections.models.welds import Weld
-from inspections.services import access, connections
-from inspections.services.connections import Evidence
+from inspections.services import access, connection_records
+from inspections.services.connection_records import Evidence
 from inspections.services.joints.recording import judge_joint_again
 from inspections.services.welds.recording import judge_weld_again
 
 
 def _void(request: Request, record: Evidence) -> HttpResponse:
-    model, pk = connections.connection_of(record)
-    return void_page(request, record, partial(connections.void, record=record), url(str(model._meta.model_name), pk))
+    model, pk = connection_records.connection_of(record)
+    return void_page(
+        request, record, partial(connection_records.void, record=record), url(str(model._meta.model_name), pk)
+    )
 
 
 for _model, _name in PAGE_NAMES.items():

@@ -17,7 +17,7 @@ from inspections.admin.pages import Request, form_page
 from inspections.models.joints import Joint
 from inspections.models.revisions import RevisedRecord
 from inspections.models.welds import Weld
-from inspections.services.connections import Heading
+from inspections.services.connection_records import Heading
 
 SPARE_ROWS = 4
 # A larger grid is slow to draw and to fill in; such records come in by import.

@@ -25,7 +25,9 @@ from inspections.admin.pages import Request, bound, form_page, record_page
 from inspections.models.joints import BoltCheck, Joint
 from inspections.models.members import Piece
 from inspections.services import access
-from inspections.services.connections import REGISTRARS, Bench, may_correct
+from inspections.services.connection_records import may_correct
+from inspections.services.connection_register import REGISTRARS
+from inspections.services.connections import Bench
 from inspections.services.joints import recording
 from inspections.services.joints.register import FIELDS, facts_of, save_joint
 from inspections.services.joints.state import CONDITION_LABELS, state_of

@@ -21,7 +21,8 @@ from inspections.models.joints import BoltCheck, Joint
 from inspections.models.members import Piece
 from inspections.registry import Registry
 from inspections.services import access
-from inspections.services.connections import REGISTRARS, Bench
+from inspections.services.connection_register import REGISTRARS
+from inspections.services.connections import Bench
 from inspections.services.joints.register import FIELDS, facts_of
 from inspections.services.joints.rounds import wrench_flags
 from inspections.services.joints.state import CONDITION_LABELS, condition_value, state_of

@@ -21,7 +21,7 @@ from inspections.admin.pages import Request, may
 from inspections.models.connections import Outcome
 from inspections.models.joints import Joint
 from inspections.models.welds import Weld
-from inspections.services import connections
+from inspections.services import connection_register
 
 
 class ConnectionList(ProjectList):
@@ -37,7 +37,10 @@ class ConnectionList(ProjectList):
         return super().get_queryset(request).defer("state")
 
     def buttons(self, request: Request) -> list[Any]:
-        return [may(request, connections.REGISTRARS) and button(url("import", request.project.pk), _("Import a file"))]
+        return [
+            may(request, connection_register.REGISTRARS)
+            and button(url("import", request.project.pk), _("Import a file"))
+        ]
 
     @admin.display(description=gettext_lazy("status"), ordering="status")
     def outcome(self, connection: Weld | Joint) -> str:

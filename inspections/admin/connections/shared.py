@@ -27,8 +27,8 @@ from inspections.models.joints import BoltCheck, Joint
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.revisions import Voiding
 from inspections.models.welds import Examination, Repair, Weld
-from inspections.services import access, connections
-from inspections.services.connections import Evidence
+from inspections.services import access, connection_records
+from inspections.services.connection_records import Evidence
 
 PAGE_NAMES = {Examination: "examination", Repair: "repair", BoltCheck: "bolt-check"}
 _TRACED = ("welder", "procedure", "consumable_batch", "bolt_batch", "crew")
@@ -129,6 +129,7 @@ def amend_buttons(request: Request, record: Evidence) -> list[Any]:
     if not record.in_force:
         return []
     return [
-        connections.may_correct(request.user, record) and button(url(f"{name}-correct", record.pk), _("Correct")),
+        connection_records.may_correct(request.user, record)
+        and button(url(f"{name}-correct", record.pk), _("Correct")),
         may(request, access.MANAGERS) and button(url(f"{name}-void", record.pk), _("Void")),
     ]

@@ -23,7 +23,9 @@ from inspections.admin.pages import Request, form_page, record_page
 from inspections.models.members import Piece
 from inspections.models.welds import Examination, Method, Repair, Weld
 from inspections.services import access
-from inspections.services.connections import REGISTRARS, Bench, may_correct
+from inspections.services.connection_records import may_correct
+from inspections.services.connection_register import REGISTRARS
+from inspections.services.connections import Bench
 from inspections.services.welds import recording
 from inspections.services.welds.register import FIELDS, facts_of, save_weld
 from inspections.services.welds.state import defect_title, owed_text, state_of

@@ -22,7 +22,8 @@ from inspections.models.members import Piece
 from inspections.models.welds import Examination, Repair, Weld
 from inspections.registry import Registry
 from inspections.services import access
-from inspections.services.connections import REGISTRARS, Bench
+from inspections.services.connection_register import REGISTRARS
+from inspections.services.connections import Bench
 from inspections.services.welds.preheat import preheat_of
 from inspections.services.welds.register import FIELDS, defects_of, facts_of, stretch_of, whole_of
 from inspections.services.welds.settling import examination_flags, welding_flags

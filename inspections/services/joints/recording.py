@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 
 from inspections.models.joints import BoltCheck, BoltSample, Joint
 from inspections.models.readings import Source
-from inspections.services import access, connections, piece_changes
-from inspections.services.connections import CLOCK_SLACK, Bench, Heading
+from inspections.services import access, connection_records, connections, piece_changes
+from inspections.services.connection_records import CLOCK_SLACK, Heading
+from inspections.services.connections import Bench
 from inspections.services.joints.register import facts_of
 from inspections.services.joints.rounds import Rounds, in_time, wrench_flags
 from inspections.services.ledger import changing
@@ -95,15 +96,15 @@ def record_bolt_check(*, user: User | None, joint: Joint, **typed: Any) -> BoltC
     """Takes what `prepare_bolt_check` takes."""
     with changing(joint.project):
         check = prepare_bolt_check(Bench(joint.project), user=user, joint=Joint.objects.get(pk=joint.pk), **typed)
-        connections.store(user=user, project=joint.project, records=[check])
-    return connections.in_force(check)
+        connection_records.store(user=user, project=joint.project, records=[check])
+    return connection_records.in_force(check)
 
 
 def correct_bolt_check(*, user: User | None, check: BoltCheck, reason: str, **typed: Any) -> BoltCheck:
     with changing(check.project):
         joint = Joint.objects.get(pk=check.joint_id)
         corrected = prepare_bolt_check(Bench(check.project), user=user, joint=joint, replaces=check.pk, **typed)
-        return connections.correct(user=user, record=check, corrected=corrected, reason=reason)
+        return connection_records.correct(user=user, record=check, corrected=corrected, reason=reason)
 
 
 def draw_sample(*, user: User | None, joint: Joint) -> BoltSample:
@@ -137,7 +138,7 @@ def judge_joint_again(*, user: User | None, joint: Joint, reason: str) -> int:
         for check in sorted(joint.checks.filter(replaced=False, void=False), key=in_time):
             today = judged_fields(rounds, check)
             if JointJudgement.from_json(today["snapshot"]) != check.judgement:
-                check, revised = connections.revise(check, by=user, reason=reason, **today), revised + 1
+                check, revised = connection_records.revise(check, by=user, reason=reason, **today), revised + 1
             rounds.take(check, trusted=not wrench_flags(bench, check))
         connections.unsettle(project, Joint, [joint.pk])
     return revised

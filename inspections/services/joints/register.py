@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from inspections.models.joints import BoltCheck, BoltSample, Joint
 from inspections.models.members import Piece
-from inspections.services.connections import Bench, save_registered
+from inspections.services.connection_register import save_registered
+from inspections.services.connections import Bench
 from inspections.services.validation import spell_field
 from tolerances.engine.bolts.judging import JOINT_FACTS
 from tolerances.engine.bolts.reading import read_bolt, read_check

@@ -8,7 +8,7 @@ from inspections.models.connections import Outcome
 from inspections.models.joints import BoltCheck, BoltSample, Joint
 from inspections.models.members import Status
 from inspections.models.traceability import BatchCertificate, Qualification
-from inspections.services import connections
+from inspections.services import connection_records, connections
 from inspections.services.compiled import compiled
 from inspections.services.connections import Bench
 from inspections.services.joints.recording import judged_fields
@@ -50,7 +50,7 @@ def _up_to_date(rounds: Rounds, check: BoltCheck) -> BoltCheck:
         return check
     # The same bad bolts, but an earlier check has since arrived and the next sample grows.
     same_failure = today["verdict"] == "fail" and tuple(today["snapshot"]["bad_bolts"]) == check.judgement.bad_bolts
-    return connections.revise(check, **today) if check.verdict != "fail" or same_failure else check
+    return connection_records.revise(check, **today) if check.verdict != "fail" or same_failure else check
 
 
 def _settle(bench: Bench, joint: Joint, checks: Sequence[BoltCheck], samples: Sequence[BoltSample]) -> None:

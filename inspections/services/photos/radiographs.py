@@ -11,7 +11,8 @@ from inspections.models.photos import Analysis
 from inspections.models.readings import Source
 from inspections.models.welds import Examination, Method, Weld
 from inspections.services import access
-from inspections.services.connections import Bench, Heading
+from inspections.services.connection_records import Heading
+from inspections.services.connections import Bench
 from inspections.services.ledger import changing
 from inspections.services.photos import markups
 from inspections.services.photos.analyses import Tool, proposals_of, require_usable

@@ -8,8 +8,9 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from inspections.models.welds import Examination, Repair, Weld
-from inspections.services import access, connections, piece_changes
-from inspections.services.connections import Bench, Heading
+from inspections.services import access, connection_records, connections, piece_changes
+from inspections.services.connection_records import Heading
+from inspections.services.connections import Bench
 from inspections.services.ledger import changing
 from inspections.services.validation import clean_reason, spell_field
 from inspections.services.welds.register import defects_under, facts_of, whole_of
@@ -123,7 +124,7 @@ def record_examination(*, user: User | None, weld: Weld, **typed: Any) -> Examin
     """Takes what `prepare_examination` takes."""
     with changing(weld.project):
         examination = prepare_examination(Bench(weld.project), user=user, weld=_afresh(weld), **typed)
-        connections.store(user=user, project=weld.project, records=[examination])
+        connection_records.store(user=user, project=weld.project, records=[examination])
     return examination
 
 
@@ -131,20 +132,20 @@ def record_repair(*, user: User | None, weld: Weld, **typed: Any) -> Repair:
     """Takes what `prepare_repair` takes."""
     with changing(weld.project):
         repair = prepare_repair(Bench(weld.project), user=user, weld=_afresh(weld), **typed)
-        connections.store(user=user, project=weld.project, records=[repair])
+        connection_records.store(user=user, project=weld.project, records=[repair])
     return repair
 
 
 def correct_examination(*, user: User | None, examination: Examination, reason: str, **typed: Any) -> Examination:
     with changing(examination.project):
         corrected = prepare_examination(Bench(examination.project), user=user, weld=_afresh(examination.weld), **typed)
-        return connections.correct(user=user, record=examination, corrected=corrected, reason=reason)
+        return connection_records.correct(user=user, record=examination, corrected=corrected, reason=reason)
 
 
 def correct_repair(*, user: User | None, repair: Repair, reason: str, **typed: Any) -> Repair:
     with changing(repair.project):
         corrected = prepare_repair(Bench(repair.project), user=user, weld=_afresh(repair.weld), **typed)
-        return connections.correct(user=user, record=repair, corrected=corrected, reason=reason)
+        return connection_records.correct(user=user, record=repair, corrected=corrected, reason=reason)
 
 
 def judge_weld_again(*, user: User | None, weld: Weld, reason: str) -> int:
@@ -158,7 +159,7 @@ def judge_weld_again(*, user: User | None, weld: Weld, reason: str) -> int:
         for examination in weld.examinations.filter(replaced=False, void=False):
             today = judged_fields(bench.welds.judge_weld(facts, defects_under(bench, facts, examination)), facts)
             if WeldJudgement.from_json(today["snapshot"]) != examination.judgement:
-                connections.revise(examination, by=user, reason=reason, **today)
+                connection_records.revise(examination, by=user, reason=reason, **today)
                 revised += 1
         connections.unsettle(project, Weld, [weld.pk])
     return revised

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 
 from inspections.models.members import Piece
 from inspections.models.welds import Examination, Repair, Weld
-from inspections.services.connections import Bench, save_registered
+from inspections.services.connection_register import save_registered
+from inspections.services.connections import Bench
 from inspections.services.validation import spell_field
 from tolerances.engine.numbers import plain, read_number
 from tolerances.engine.spelling import item_key

@@ -10,7 +10,7 @@ from inspections.models.connections import Outcome
 from inspections.models.members import Status
 from inspections.models.traceability import BatchCertificate, Calibration, Qualification
 from inspections.models.welds import Examination, Method, Repair, Weld
-from inspections.services import connections
+from inspections.services import connection_records, connections
 from inspections.services.compiled import compiled
 from inspections.services.connections import Bench
 from inspections.services.progress import Review, reviewers
@@ -93,7 +93,7 @@ def _up_to_date(bench: Bench, examination: Examination, facts: Mapping[str, str]
     today = bench.welds.judge_weld(facts, defects_under(bench, facts, examination))
     if today == examination.judgement:
         return examination
-    return connections.revise(examination, **judged_fields(today, facts))
+    return connection_records.revise(examination, **judged_fields(today, facts))
 
 
 def _settle(

@@ -9,7 +9,7 @@ from django.utils.html import strip_tags
 from inspections.admin.audit import record_name
 from inspections.admin.blocks import url
 from inspections.models.traceability import Calibration
-from inspections.services import connections, corrections, members, readings
+from inspections.services import connection_records, corrections, members, readings
 from inspections.services.audit.rows import audited_models
 from inspections.services.checklist_book import ChecklistBook
 from inspections.services.entries import Entry
@@ -45,7 +45,7 @@ def test_a_void_examination_or_bolt_check_is_not_green(read, team, column):
     }
     for name, record in records.items():
         assert is_green(read(name, record))
-        connections.void(user=team.manager, record=record, reason="Another column")
+        connection_records.void(user=team.manager, record=record, reason="Another column")
         assert not is_green(read(name, record))
 
 

@@ -6,9 +6,9 @@ from django.core.exceptions import PermissionDenied
 from inspections.models.members import Piece
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.welds import Examination
-from inspections.services import connections, members, terms
+from inspections.services import connection_records, members, terms
+from inspections.services.connection_records import Heading
 from inspections.services.connection_terms import set_connection_terms
-from inspections.services.connections import Heading
 from inspections.services.welds import recording
 from inspections.services.welds.register import save_weld
 from inspections.services.welds.state import state_of
@@ -99,8 +99,8 @@ def test_a_correction_is_a_revision_and_withdraws_the_nonconformance(team, weld)
 def test_only_a_manager_voids(team, weld):
     examination = examine(team, weld, 8, "visual", [CRACK])
     with pytest.raises(PermissionDenied):
-        connections.void(user=team.inspector, record=examination, reason="wrong weld")
-    connections.void(user=team.manager, record=examination, reason="wrong weld")
+        connection_records.void(user=team.inspector, record=examination, reason="wrong weld")
+    connection_records.void(user=team.manager, record=examination, reason="wrong weld")
     weld.refresh_from_db()
     assert weld.status == "not-examined"
 
