@@ -1,7 +1,9 @@
 """Tells the people concerned by e-mail. However much has happened, each gets one letter at a time."""
 
+import logging
 from collections import defaultdict
 from datetime import timedelta
+from smtplib import SMTPRecipientsRefused
 from typing import Any
 
 from django.conf import settings
@@ -23,6 +25,7 @@ from inspections.services.nonconformances.deviations import describe
 from inspections.services.nonconformances.wording import result_text, standing_text
 from inspections.services.progress import Review, followers
 
+logger = logging.getLogger(__name__)
 LISTED = 25
 RETRY_AFTER = timedelta(hours=1)
 
@@ -73,6 +76,25 @@ def _letter(project: Project, person: User, news: QuerySet[Nonconformance]) -> E
     return EmailMessage(" ".join(f"[{project.code}] {subject}".split()), "\n\n".join(paragraphs), to=[person.email])
 
 
+def _post(letters: list[EmailMessage]) -> int:
+    """An address that the server refuses for good holds up no one else's letter. Any other fault is tried again."""
+    if not letters:
+        return 0
+    refusals = []
+    with get_connection() as server:
+        for letter in letters:
+            try:
+                server.send_messages([letter])
+            except SMTPRecipientsRefused as refusal:
+                logger.warning("The mail server refused %s", refusal.recipients)
+                refusals.append(refusal)
+    for_now = [each for each in refusals if any(code < 500 for code, _text in each.recipients.values())]
+    # With every address refused, it is the server's settings that are wrong.
+    if for_now or len(refusals) == len(letters):
+        raise (for_now or refusals)[0]
+    return len(letters) - len(refusals)
+
+
 @jobs.job_kind("notices", gettext_lazy("E-mail about nonconformances"), atomic=False)
 def _send_news(job: Job, report_progress: jobs.ReportProgress) -> dict[str, Any]:
     """QA managers and engineers hear of all; others, of those that they found or own."""
@@ -88,10 +110,10 @@ def _send_news(job: Job, report_progress: jobs.ReportProgress) -> dict[str, Any]
             _letter(project, person, news if person in planners else news.filter(Q(owner=person) | Q(found_by=person)))
             for person in access.people_of(project).exclude(email="")
         ]
-    sent = get_connection().send_messages(list(filter(None, letters)))
+    sent = _post(list(filter(None, letters)))
     # Only once they are sent, and not if it has changed again since.
     with holding(project):
         for (revision, result), ids in told.items():
             for batch in bulk.batches(ids):
                 Nonconformance.objects.filter(pk__in=batch, revision=revision, result=result).update(news=False)
-    return {"letters": sent or 0}
+    return {"letters": sent}
