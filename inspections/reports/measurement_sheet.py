@@ -149,9 +149,9 @@ def write_sheet(
     facts = sheet.fact_columns()
     # The headers that the importer reads are its own column names, in every language.
     columns = [
-        *(Column("mark", 9), Column("piece", 6, "number"), Column(_("Work stage"), 20, "wrap")),
-        *(Column(_("Check"), 28, "wrap"), Column(_("How to measure"), 46, "wrap"), Column("design", 9, "number")),
-        *(Column(_("Allowed"), 22, "wrap"), Column("value", 11, "number", typed_in=True)),
+        *(Column("mark", 9), Column("piece", 6, "number"), Column(_("Work stage"), 16, "wrap")),
+        *(Column(_("Check"), 26, "wrap"), Column(_("How to measure"), 36, "wrap"), Column("design", 9, "number")),
+        *(Column(_("Allowed"), 16, "wrap"), Column("value", 11, "number", typed_in=True)),
         *(Column(name, max(9, len(name) + 2), "number", typed_in=True) for name in facts),
         *(Column("item", 8, typed_in=True), Column("skip_reason", 14, typed_in=True)),
         *(Column("inspector", 13, typed_in=True), Column("date", 11, "date", typed_in=True)),

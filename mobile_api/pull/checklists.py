@@ -7,6 +7,7 @@ from inspections.models.members import Progress, Status
 from inspections.models.readings import IN_FORCE, Inspection, Reading
 from inspections.services import holes
 from inspections.services.answers import answers_of
+from inspections.services.traceability.instruments import doubted_inspections
 from mobile_api.pull.pages import Json, Page, piece_parts, term_parts
 from mobile_api.pull.rules import fact_json, rule_json, steel_classes
 from tolerances.errors import Refused
@@ -85,10 +86,13 @@ def _places(page: Page, sent: dict[int, Json]) -> None:
 
 @piece_parts.add(20)
 def _work(page: Page, sent: dict[int, Json]) -> None:
+    doubted = {(doubt.piece_id, doubt.stage) for doubt in doubted_inspections(page.project, list(sent))}
     for pk, work in answers_of({pk: piece.kind for pk, piece in page.pieces.items()}, page.checklists).items():
         sent[pk]["checklists"] = {
             answers.checklist.key: {
-                "status": answers.status,
+                "status": Status.UNDECIDED
+                if answers.status == Status.PASSED and (pk, answers.stage) in doubted
+                else answers.status,
                 "open": answers.open_rules,
                 "open_places": answers.open_places or {},
             }

@@ -8,6 +8,7 @@ from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 
 from inspections.models.acts import Journal, Paper
+from inspections.models.connections import Outcome
 from inspections.models.readings import IN_FORCE, Reading, Standing, Verdict, stored_judgement
 from inspections.reports.sheets import joints, nonconformances, surveys, welds
 from inspections.reports.sheets.readings import limit_status
@@ -17,6 +18,7 @@ from inspections.services.acts import documents, papers
 from inspections.services.acts.scope import Scope
 from inspections.services.nonconformances.wording import standing_text
 from inspections.services.snapshots import Snapshots
+from inspections.services.traceability.instruments import doubted_inspections
 from tolerances.engine.limits import Limit
 
 Writer = Callable[[Workbook, Scope], None]
@@ -32,6 +34,7 @@ def write_readings(book: Workbook, scope: Scope, title: str, stages: Iterable[st
     ]
     found = nonconformances.of_pieces(scope.project, None).filter(subject="reading", piece__in=scope.piece_ids())
     outcomes = {each.record_id: f"{each}: {standing_text(each)}" for each in found}
+    doubts = {each.inspection_id: str(each.flag) for each in doubted_inspections(scope.project, scope.piece_ids())}
     snapshots = Snapshots()
 
     def rows() -> Iterator[list[Any]]:
@@ -39,18 +42,21 @@ def write_readings(book: Workbook, scope: Scope, title: str, stages: Iterable[st
             limits = snapshots.read(each.snapshot_id for each in batch)
             for each in batch:
                 limit, visit = limits[each.snapshot_id], each.inspection
-                remarks = outcomes.get(each.pk), limit_status(limit, scope.judge.terms.confirmed)
+                doubt = each.deviation and doubts.get(visit.pk)
+                remarks = doubt, outcomes.get(each.pk), limit_status(limit, scope.judge.terms.confirmed)
                 yield [
                     *(str(each.piece), summary.stage_title(scope.judge, visit.stage)),
                     " · ".join(filter(None, (str(limit.title), each.item))),
-                    *(_verdict(each), _explanation(each, limit), "; ".join(filter(None, remarks))),
+                    *(_verdict(each, doubted=bool(doubt)), _explanation(each, limit), "; ".join(filter(None, remarks))),
                     *(" · ".join(filter(None, (visit.inspector_name, visit.instrument))), visit.day),
                 ]
 
     book.table(title, columns, rows())
 
 
-def _verdict(reading: Reading) -> tuple[str, str]:
+def _verdict(reading: Reading, *, doubted: bool) -> tuple[str, str]:
+    if doubted and reading.verdict == Verdict.PASS:
+        return welds.outcome_cell(Outcome.FLAGGED)
     if reading.standing == Standing.STALE and reading.verdict == Verdict.PASS:
         return "undecided", _("Stale: measure or judge again")
     return reading.verdict, reading.get_verdict_display()

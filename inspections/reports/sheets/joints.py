@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from inspections.models.connections import Outcome
 from inspections.models.joints import BoltCheck, BoltSample, Joint
 from inspections.models.readings import Verdict
 from inspections.reports.acceptance import Report, sheets
@@ -20,7 +21,7 @@ from tolerances.engine.wording import allowed, local
 
 def _found(bench: Bench, check: BoltCheck, drawn: Sequence[int]) -> str:
     readings = (
-        f"{each['bolt']}: "
+        f"{each['bolt']}:\N{NO-BREAK SPACE}"
         + " ".join(filter(None, (each.get("torque_nm"), each.get("turn_deg") and f"{each['turn_deg']}°")))
         for each in check.readings
     )
@@ -34,12 +35,13 @@ def _found(bench: Bench, check: BoltCheck, drawn: Sequence[int]) -> str:
 
 def _check_cells(bench: Bench, check: BoltCheck, drawn: dict[int, list[int]]) -> tuple[list[Any], list[str]]:
     """Its cells, and the sentences that explain its verdict."""
-    sentences = [*map(str, wrench_flags(bench, check)), *check.judgement.sentences]
+    flags = [str(flag) for flag in wrench_flags(bench, check)]
+    doubted = flags and check.verdict == Verdict.PASS
     return [
         *(check.inspected_at, "\n".join(filter(None, (check.inspector_name, check.instrument)))),
         _found(bench, check, drawn.get(check.basis["round"], ())),
-        (check.verdict, str(Verdict(check.verdict).label)),
-    ], sentences + [_("Provisional limit")] * check.judgement.provisional
+        outcome_cell(Outcome.FLAGGED) if doubted else (check.verdict, str(Verdict(check.verdict).label)),
+    ], [*flags, *check.judgement.sentences, *[_("Provisional limit")] * check.judgement.provisional]
 
 
 def _joint_cells(bench: Bench, joint: Joint) -> list[Any]:

@@ -14,6 +14,7 @@ from inspections.services.audit.rows import audited_models
 from inspections.services.checklist_book import ChecklistBook
 from inspections.services.entries import Entry
 from inspections.services.joints.recording import draw_sample
+from mobile_api.pull.pages import page_of
 from tests.connections import READY, add_joint, add_weld, check_bolts, examine, hour, register
 
 PLUMB = "dbn.erect.column-plumb"
@@ -60,6 +61,8 @@ def test_a_checklist_measured_out_of_calibration_is_undecided_and_the_piece_says
     page = read("piece", footing)
     assert "Instrument NA2 had no valid calibration" in page
     assert re.search(r"2 / 2</td><td>(.*?)</td>", page)[1].endswith(">Undecided</span>")
+    [sent] = page_of(team.project, team.inspector, "", 10)["pieces"]
+    assert sent["checklists"][checklist.key]["status"] == "undecided"
 
 
 def test_the_draw_of_a_sample_is_told_in_words(read, team, column):

@@ -6,11 +6,12 @@ from django.utils.translation import gettext
 from PIL import Image
 
 from inspections.drawing.weld_strip import Strip
+from inspections.models.traceability import Calibration
 from inspections.services import summary
 from inspections.services.joints.recording import draw_sample
 from inspections.services.judges import judge_for
 from inspections.services.welds.state import state_of
-from tests.connections import CRACK, READY, add_joint, add_weld, check_bolts, examine, repair
+from tests.connections import CRACK, READY, add_joint, add_weld, check_bolts, examine, register, repair
 from tests.team import rows_of
 
 
@@ -37,8 +38,15 @@ def test_the_bolt_journal_has_each_check_with_its_target_and_the_bolts_drawn(tea
     bad, good = rows_of(team.workbook()["High-strength bolts"])
     found = "Readings in N·m, holes and times"
     assert (bad["Target torque"], bad["Verdict"]) == ("1020 to 1173 N·m\nk = 0.17\nP = 250 kN", "Fail")
-    assert bad[found].splitlines()[:2] == ["Bolts drawn: 1, 2", "1: 900"]
-    assert (good[found], good["The joint now"]) == ("1: 1050; 2: 1050", "Accepted")
+    assert bad[found].splitlines()[:2] == ["Bolts drawn: 1, 2", "1:\xa0900"]
+    assert (good[found], good["The joint now"]) == ("1:\xa01050; 2:\xa01050", "Accepted")
+
+
+def test_a_check_with_a_wrench_out_of_calibration_is_no_pass_in_the_journal(team, column):
+    register(team, Calibration, instrument="TW-1", kind="torque-wrench", calibrated_at="2026-02-01 08:00")
+    check_bolts(team, add_joint(team, column), 8, range(1, 6), conditions=READY, instrument="TW-1")
+    [row] = rows_of(team.workbook()["High-strength bolts"])
+    assert (row["Verdict"], row["Explanation"].count("had no valid calibration")) == ("Flagged", 1)
 
 
 def test_a_project_with_no_welds_or_joints_has_no_such_sheets(team, column):

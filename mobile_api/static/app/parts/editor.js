@@ -84,7 +84,8 @@ export class Editor {
 
   settle() {
     (this.aimed ?? this.forward).focus({ preventScroll: true });
-    this.aimed?.scrollIntoView({ block: "nearest" });
+    // A field that may stay empty must not push the top of the card out of sight.
+    if (this.aimed?.matches("[data-needed]")) this.aimed.scrollIntoView({ block: "nearest" });
     this.list.children[this.draft.step]?.scrollIntoView({ block: "nearest", inline: "center" });
   }
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from inspections.models.acts import Act
 from inspections.models.projects import Project
-from inspections.models.traceability import BatchCertificate, Qualification
+from inspections.models.traceability import BatchCertificate, Calibration, Qualification
 from inspections.reports.handover.archive import safe_name
 from inspections.services import files, jobs, members
 from inspections.services.acts import documents
@@ -199,3 +199,11 @@ def test_the_commands_write_and_verify_a_handover_file(team, tmp_path, capsys, m
     assert main(["verify", path, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["acts"] == ["ACT-0001", "ACT-0002"]
     assert main(["verify", __file__]) == 1
+
+
+def test_a_reading_taken_out_of_calibration_is_no_pass_in_the_records(team, column):
+    register(team, Calibration, instrument="T1", kind="measuring", calibrated_at="2025-01-01", valid_to="2025-12-31")
+    team.import_file(f"mark,rule,value,instrument,date\nK1,{BOW},1,T1,2026-03-01\n")
+    [row] = rows_of(book_of(unpacked(hand_over(team))["records/inspection-records.xlsx"])["Readings"])
+    assert row["Verdict"] == "Flagged"
+    assert "T1 had no valid calibration" in row["Remarks"]
