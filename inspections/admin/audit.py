@@ -53,6 +53,7 @@ _RECORDS = {
     "Analysis": gettext_lazy("analysis of an image"),
     "Markup": gettext_lazy("marks on an image"),
     "PlanPoint": gettext_lazy("point of the plan"),
+    "ReleaseWithdrawal": gettext_lazy("withdrawal of a release or waiver"),
     "Sampling": gettext_lazy("schedule of trial assemblies"),
     "InspectionReview": gettext_lazy("review of an inspection"),
     "SurveyMark": gettext_lazy("surveyed point"),

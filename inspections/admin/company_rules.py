@@ -3,13 +3,11 @@
 from typing import Any
 
 from django import forms
-from django.db import transaction
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inspections.admin.blocks import url
-from inspections.admin.lists import judge_of
 from inspections.admin.pages import Request, bound, form_page, project_page
 from inspections.files.text import decoded
 from inspections.models.projects import Project
@@ -107,23 +105,13 @@ def company_rule(request: Request, project: Project) -> HttpResponse:
     known, edited = rulebooks.company_document().get("rule", {}), request.GET.get("rule", "")
     form = bound(request, RuleForm, initial=_as_form(edited, known[edited]) if edited in known else {})
 
-    @transaction.atomic
     def save(data: dict[str, Any]) -> str:
-        rule_id, pinned = (
-            f"{rulebooks.COMPANY}.{data['name'].lower()}",
-            judge_of(request).rulebooks.get(rulebooks.COMPANY),
+        rule_id = f"{rulebooks.COMPANY}.{data['name'].lower()}"
+        in_use = rulebooks.write_company_rule(
+            user=request.user, project=project, rule_id=rule_id, table=form.rule_table(), replace=rule_id == edited
         )
-        if rule_id in known and rule_id != edited:
-            raise Refused(_("A company rule has this name already."), column="name")
-        published = rulebooks.write_company_rule(
-            user=request.user, project=project, rule_id=rule_id, table=form.rule_table()
+        return (
+            url("rule", project.pk, rule_id) if in_use else url("rulebook-use", project.pk, rulebook=rulebooks.COMPANY)
         )
-        if rule_id in known or (pinned and pinned.revision != published.revision - 1):
-            return url("rulebook-use", project.pk, rulebook=published.code)
-        # A new rule alone changes no verdict, so there is nothing to look at first.
-        rulebooks.use_rulebook(
-            user=request.user, project=project, rulebook_id=published.code, revision=published.revision
-        )
-        return url("rule", project.pk, rule_id)
 
     return form_page(request, _("Write a company rule"), form, save, submit=_("Publish"))

@@ -64,10 +64,10 @@ def may(request: Request, roles: Collection[str]) -> bool:
     return not request.roles.isdisjoint(roles)
 
 
-def asked_id(request: HttpRequest, name: str) -> int | None:
-    """The number in a parameter of the address, if it is one that a database can hold."""
+def asked_id(request: HttpRequest, name: str) -> int:
+    """The id in a parameter of the address; or 0, which no record has."""
     text = request.GET.get(name, "")
-    return int(text) if text.isdecimal() and len(text) < 19 else None
+    return int(text) if text.isdecimal() and len(text) < 19 else 0
 
 
 def record_page(

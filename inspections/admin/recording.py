@@ -95,7 +95,7 @@ def inspect(request: Request, piece: Piece) -> HttpResponse:
     judging = EntryJudge(piece.project)
     if "checklist" not in request.GET:
         return redirect(url("piece", piece.pk))
-    if not (checklist := judging.checklists.by_id.get(asked_id(request, "checklist") or 0)):
+    if not (checklist := judging.checklists.by_id.get(asked_id(request, "checklist"))):
         raise Http404
     form = bound(request, InspectionForm, judging, piece, checklist)
 

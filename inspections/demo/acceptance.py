@@ -15,11 +15,9 @@ from inspections.services import members, projects, readings, summary, terms
 from inspections.services.acts import documents, issuing, templates
 from inspections.services.acts.scope import select_pieces
 from inspections.services.entries import Entry
-from inspections.services.judges import judge_for
 from inspections.services.ledger import changing
 from inspections.services.members import NewPiece
 from inspections.services.plan import assignments, releases, reviews, sampling
-from inspections.services.plan.holds import Holds
 
 CANOPY = "Canopy"
 FINDINGS = {("CK1/2", "dbn.erect.column-plumb"): "17"}
@@ -70,11 +68,12 @@ def _clear_hold_points(demo: Demo) -> None:
     hall, sections = demo.hall, Section.objects.filter(project=demo.hall)
     for section in sections.exclude(name__in=("Axes 8-10", CANOPY)):
         _paper(demo, Paper.CERTIFICATES, f"Made-up works certificate, {section}", section, 50)
-    holds, pieces = Holds(hall, judge_for(hall)), summary.live_pieces(hall)
+    pieces = summary.live_pieces(hall)
     for stage, user, days_ago in (("fit-up", demo.manager, 46), ("foundations", demo.inspector, 30)):
-        ready = [gate.piece_id for gate, cause in releases.hindrances(holds, pieces, stage) if not cause]
-        chosen = pieces.filter(pk__in=ready).exclude(**{"section__name": CANOPY} if stage == "foundations" else {})
-        releases.release(user=user, project=hall, stage=stage, pieces=chosen, at=demo.days_ago(days_ago))
+        chosen = pieces.exclude(section__name=CANOPY) if stage == "foundations" else pieces
+        releases.release(
+            user=user, project=hall, stage=stage, pieces=chosen, at=demo.days_ago(days_ago), only_ready=True
+        )
 
 
 def _issue(demo: Demo, section: Section, kind: str, description: str, next_work: str) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import tomli_w
 from django.contrib.auth.models import User
-from django.db import IntegrityError
+from django.db import IntegrityError, transaction
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
@@ -107,9 +107,20 @@ def company_document() -> dict[str, Any]:
     return read_toml(last.source, "") if last else {"rulebook": head}
 
 
+@transaction.atomic
 def write_company_rule(
-    *, user: User | None, project: Project, rule_id: str, table: Mapping[str, Any]
-) -> CompanyRulebook:
-    document = company_document()
-    document.setdefault("rule", {})[rule_id] = dict(table)
-    return publish_rulebook(user=user, project=project, source=tomli_w.dumps(document))
+    *, user: User | None, project: Project, rule_id: str, table: Mapping[str, Any], replace: bool = False
+) -> bool:
+    """Publishes the next revision, and says whether the project moved to it.
+
+    It does when one new rule is all that the revision brings, since that changes no verdict.
+    """
+    document, pinned = company_document(), judge_for(project).rulebooks.get(COMPANY)
+    if (known := rule_id in document.setdefault("rule", {})) and not replace:
+        raise Refused(_("A company rule has this name already."), column="name")
+    document["rule"][rule_id] = dict(table)
+    published = publish_rulebook(user=user, project=project, source=tomli_w.dumps(document))
+    if known or (pinned and pinned.revision != published.revision - 1):
+        return False
+    use_rulebook(user=user, project=project, rulebook_id=COMPANY, revision=published.revision)
+    return True

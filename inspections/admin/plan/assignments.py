@@ -22,7 +22,6 @@ from inspections.models.members import Piece
 from inspections.models.plan import Assignment
 from inspections.models.projects import Project
 from inspections.services import access, summary
-from inspections.services.checklist_book import ChecklistBook
 from inspections.services.plan import assignments, points
 
 menu.add(61)(MenuItem("work", gettext_lazy("Assignments"), "assignment_ind", Assignment))
@@ -107,12 +106,7 @@ def assign_page(request: Request, project: Project) -> HttpResponse:
     }
 
     def save(data: dict[str, Any]) -> str:
-        pieces, book = form.pieces(), ChecklistBook(project)
-        if stage := data["stage"]:
-            # A section's foundations are not painted.
-            kinds = {kind for each in book.current.values() if each.stage == stage for kind in each.kinds}
-            due = {kind for kind in kinds if any(each.stage == stage for each in book.required_of(kind))}
-            pieces = pieces.filter(kind__in=kinds if data["marks"] else due or kinds)
+        pieces = assignments.with_stage(project, form.pieces(), data["stage"], optional_too=bool(data["marks"]))
         count = assignments.assign(
             user=request.user,
             project=project,

@@ -27,7 +27,6 @@ from inspections.services.plan import points, releases, reviews
 from inspections.services.plan.holds import LACKING, STATES, TONES, Holds
 from tolerances import library
 from tolerances.engine.plan import Point
-from tolerances.errors import Refused
 
 menu.add(60)(MenuItem("work", gettext_lazy("Plan and hold points"), "front_hand", "plan"))
 LATEST_PIECES = 300
@@ -186,15 +185,8 @@ def release_page(request: Request, project: Project) -> HttpResponse:
     form.fields["only_ready"] = forms.BooleanField(label=_("Leave out the pieces that are not ready"), required=False)
 
     def save(data: dict[str, Any]) -> str:
-        pieces = form.pieces()
-        if data["only_ready"]:
-            ready = [gate.piece_id for gate, cause in releases.hindrances(holds, pieces, point.stage) if not cause]
-            if not ready:
-                raise Refused(_("None of these pieces is ready."))
-            pieces = pieces.filter(pk__in=ready)
-        count = releases.release(
-            user=request.user, project=project, stage=point.stage, pieces=pieces, note=data["note"]
-        )
+        chosen = {"stage": point.stage, "pieces": form.pieces(), "only_ready": data["only_ready"]}
+        count = releases.release(user=request.user, project=project, note=data["note"], **chosen)
         messages.success(request, _("Pieces released: {count}.").format(count=count))
         return _back(project, point, data)
 

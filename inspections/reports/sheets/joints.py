@@ -49,7 +49,7 @@ def _joint_cells(bench: Bench, joint: Joint) -> list[Any]:
     torque = bench.joints.target(facts)
     size = " ".join(filter(None, (f"{joint.bolts or '?'} × M{joint.diameter_mm or '?'}", joint.bolt_class)))
     target = (
-        torque and allowed(torque),
+        allowed(torque) if torque else "",
         facts.get("k") and f"k = {facts['k']}",
         joint.preload_kn and f"P = {joint.preload_kn} {local('kN')}",
     )

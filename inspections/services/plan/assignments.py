@@ -7,10 +7,11 @@ from django.contrib.auth.models import User
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from inspections.models.members import DONE, Progress, Status
+from inspections.models.members import DONE, Piece, Progress, Status
 from inspections.models.plan import Assignment
 from inspections.models.projects import Project
 from inspections.services import access, bulk, progress, summary
+from inspections.services.checklist_book import ChecklistBook
 from inspections.services.judges import judge_for
 from inspections.services.ledger import changing
 from inspections.services.plan import points
@@ -26,6 +27,15 @@ def open_assignments(project: Project) -> QuerySet[Assignment]:
         .exclude(Q(stage="") & Q(piece__status=Status.PASSED))
         .exclude(~Q(stage="") & Q(Exists(passed)))
     )
+
+
+def with_stage(project: Project, pieces: QuerySet[Piece], stage: str, *, optional_too: bool) -> QuerySet[Piece]:
+    """Those that have work at the stage: a section's foundations are not painted. Every piece, with no stage."""
+    if not stage:
+        return pieces
+    at_stage = [each for each in ChecklistBook(project).current.values() if each.stage == stage]
+    wanted = [each for each in at_stage if each.required or optional_too] or at_stage
+    return pieces.filter(kind__in={kind for each in wanted for kind in each.kinds})
 
 
 def assign(

@@ -74,8 +74,12 @@ def release(
     pieces: QuerySet[Piece],
     note: str = "",
     at: datetime | None = None,
+    only_ready: bool = False,
 ) -> int:
-    """All of the pieces to which the point applies, or none. Gives the number that were not released before."""
+    """All of the pieces to which the point applies, or none; `only_ready` leaves out those that would be refused.
+
+    Gives the number that were not released before.
+    """
     with changing(project):
         holds = Holds(project, judge_for(project))
         point = points.point_at(holds.plan, stage)
@@ -85,6 +89,8 @@ def release(
         if point.party != OWN_QC and not own_word and not note.strip():
             raise Refused(_("This party has no login. Name the paper by which it gave its word."), column="note")
         found = hindrances(holds, _live(project, pieces), stage)
+        if only_ready and not (found := [(gate, cause) for gate, cause in found if not cause]):
+            raise Refused(_("None of these pieces is ready."))
         names = defaultdict(list)
         for gate, cause in found:
             if cause:

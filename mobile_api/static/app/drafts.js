@@ -6,7 +6,7 @@ import { sync } from "./sync.js";
 
 const closed = new WeakSet();
 
-export function newId() {
+function newId() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   bytes[6] = (bytes[6] & 0x0f) | 0x40;
   bytes[8] = (bytes[8] & 0x3f) | 0x80;

@@ -28,7 +28,7 @@ export function readNumber(text, { whole = false, sign = "any", maximum = null }
   return number;
 }
 
-export function readChoice(text, choices) {
+function readChoice(text, choices) {
   if (choices.includes(text)) return text;
   throw new Mistyped(gettext("“{text}” is not one of: {choices}.", { text, choices: choices.join(", ") }));
 }

@@ -24,7 +24,7 @@ export function judge(limit, value, design = null) {
 export const enteredFacts = (line) => Object.fromEntries(Object.entries(line.facts).filter(([, text]) => text.trim()));
 
 /** The server's own limit where it has sent one and no fact is entered; otherwise by the rule's formulas. */
-export function limitOf(terms, piece, checklist, line) {
+function limitOf(terms, piece, checklist, line) {
   const entered = enteredFacts(line);
   const fresh = checklist.current && piece.edition === terms.edition && !Object.keys(entered).length;
   const rule = terms.rules[line.rule];
