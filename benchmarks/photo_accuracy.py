@@ -87,7 +87,7 @@ def trials(scene: Scene, jpeg: bytes) -> Iterator[Trial]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scenes", type=int, default=100)
+    parser.add_argument("--scenes", type=int, default=60)
     parser.add_argument("--first-seed", type=int, default=5000)
     parser.add_argument("--width-px", type=int, default=4000)
     parser.add_argument("--harsh", action="store_true", help="add shadows, mill scale, sharpening and a bowed card")

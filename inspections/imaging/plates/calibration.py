@@ -1,12 +1,14 @@
 """Finds the scale card in a photo, and refuses a photo that cannot be measured."""
 
 import math
+from collections.abc import Iterator
 
 import cv2
 import numpy as np
 
 from inspections.imaging import decoding, photos
 from inspections.imaging.plates import card
+from inspections.imaging.plates.halos import GAMMA, Halos
 from inspections.imaging.plates.plane import Plane
 from inspections.imaging.plates.sharpness import PROFILE, Sharpness
 from inspections.imaging.plates.surface import Surface
@@ -19,6 +21,8 @@ MOST_BLUR_MM = 0.38
 MOST_SCATTER_MM = 0.08
 LEAST_CORNERS = 36  # of 55
 _SEARCH_PX = 1600
+# Across the side of a square, short of the marker beside it.
+_ACROSS_MM = np.linspace(-2.2, 2.2, 90)
 
 
 def calibrate(pixels: np.ndarray) -> Surface:
@@ -31,12 +35,14 @@ def calibrate(pixels: np.ndarray) -> Surface:
         found_px = surface.plane.to_px(_centres_of_symmetry(surface, surface.plane.to_mm(found_px)))
         sound = _without_strays(size_px, found_px, corners_mm)
         surface = Surface(pixels, Plane.fit(size_px, *sound))
-    sharpness = _sharpness(surface, corners_mm)
+    halos = _halos(surface, corners_mm)
+    surface = Surface(halos.removed_from(pixels), surface.plane)
+    sharpness = _sharpness(surface, corners_mm, halos)
     if sharpness.blur_mm > MOST_BLUR_MM:
         raise _blurred()
     if surface.plane.scatter_mm > MOST_SCATTER_MM:
         raise Refused(_("The card is not flat. Hold its corners down with magnets or tape, or print a new one."))
-    return Surface(pixels, surface.plane.on_the_steel(*sound), sharpness)
+    return Surface(surface.pixels, surface.plane.on_the_steel(*sound), sharpness)
 
 
 def tilt_deg(plane: Plane) -> float:
@@ -119,20 +125,29 @@ def _without_strays(size_px: tuple[int, int], found_px: np.ndarray, corners_mm: 
     return found_px[sound], corners_mm[sound]
 
 
-def _sharpness(surface: Surface, corners_mm: np.ndarray) -> Sharpness:
-    """A blurred step of height h is at its steepest h / (σ √2π). The worse of the two directions counts."""
-    steps, step_mm = np.linspace(-2.4, 2.4, 97, retstep=True)
-    shapes = []
+def _steps(surface: Surface, corners_mm: np.ndarray) -> Iterator[np.ndarray]:
+    """The light across the sides of the card's squares, from dark to bright, in each of the two directions."""
     for along, across in (np.eye(2), np.eye(2)[::-1]):
-        middles = corners_mm + along * card.SQUARE_MM / 2
-        profiles = np.mean(
-            [surface.light((middles + along * shift)[:, None] + steps[:, None] * across) for shift in range(-3, 4)],
-            axis=0,
-        )
-        first, last = profiles[:, :8].mean(axis=1, keepdims=True), profiles[:, -8:].mean(axis=1, keepdims=True)
-        shape = np.median((profiles - first) / (last - first + 1e-9), axis=0)
+        lines = (corners_mm + along * card.SQUARE_MM / 2)[:, None] + _ACROSS_MM[:, None] * across
+        profiles = np.mean([surface.light(lines + along * shift) for shift in range(-3, 4)], axis=0)
+        yield np.where(profiles[:, :1] < profiles[:, -1:], profiles, profiles[:, ::-1])
+
+
+def _halos(surface: Surface, corners_mm: np.ndarray) -> Halos:
+    profiles = np.concatenate(list(_steps(surface, corners_mm)))
+    offsets_px = _ACROSS_MM * np.mean(surface.plane.px_per_mm(card.CENTRE_MM))
+    return Halos.fit(offsets_px, np.median(profiles.astype(float), axis=0) ** (1 / GAMMA))
+
+
+def _sharpness(surface: Surface, corners_mm: np.ndarray, halos: Halos) -> Sharpness:
+    """A blurred step of height h is at its steepest h / (σ √2π). The worse of the two directions counts."""
+    step_mm, shapes = _ACROSS_MM[1] - _ACROSS_MM[0], []
+    for profiles in _steps(surface, corners_mm):
+        dark, bright = profiles[:, :8].mean(axis=1, keepdims=True), profiles[:, -8:].mean(axis=1, keepdims=True)
+        shape = np.median((profiles - dark) / (bright - dark + 1e-9), axis=0)
         # Spreading ink and the camera's tone curve move every step towards one side.
-        shape = np.interp(steps + (0.5 - shape.clip(0, 1)).sum() * step_mm, steps, shape)
+        shape = np.interp(_ACROSS_MM + (0.5 - shape.clip(0, 1)).sum() * step_mm, _ACROSS_MM, shape)
         shapes.append((shape + 1 - shape[::-1]) / 2)
     blur_mm = float(max(1 / np.gradient(shape, step_mm).max() for shape in shapes)) / math.sqrt(2 * math.pi)
-    return Sharpness(blur_mm, tuple(np.interp(PROFILE * blur_mm, steps, np.mean(shapes, axis=0)).round(4).tolist()))
+    step = np.interp(PROFILE * blur_mm, _ACROSS_MM, np.mean(shapes, axis=0))
+    return Sharpness(blur_mm, tuple(step.round(4).tolist()), halos)

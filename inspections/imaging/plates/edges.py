@@ -1,5 +1,6 @@
 """Finds straight steps in brightness. Which of several parallel ones is the part's edge is for `walls` to say."""
 
+import math
 from dataclasses import dataclass
 
 import cv2
@@ -51,8 +52,9 @@ def square_to(direction: np.ndarray) -> np.ndarray:
 
 
 def place_deviation_mm(surface: Surface, point_mm: np.ndarray, scatter_mm: float) -> float:
-    """Averaging along an edge removes noise, but not the shift from a camera's tone curve, a burr or a ragged cut."""
-    return float(np.linalg.norm([0.25 * surface.blur_mm, 0.15 * surface.pixel_mm(point_mm), scatter_mm]))
+    """Averaging along an edge removes noise, but not the shift from a camera's processing, a burr or a ragged cut."""
+    halos, pixel_mm = surface.sharpness.halos, surface.pixel_mm(point_mm)
+    return math.hypot(0.25 * surface.blur_mm, pixel_mm * (0.15 + 0.2 * halos.amount * halos.radius_px), scatter_mm)
 
 
 def crossings(

@@ -70,7 +70,7 @@ def quantify(
     nudges = np.eye(places.size).reshape(-1, *places.shape) * step
     slopes = np.array([(quantity(places + nudge) - value) / step for nudge in nudges]).reshape(places.shape)
     variance = sum(slope @ point.covariance @ slope for slope, point in zip(slopes, points, strict=True))
-    variance += surface.plane.deviation_mm(places, quantity) ** 2 + (value * _SCALE_DEVIATION) ** 2 + own_mm**2
+    variance += surface.plane.deviation_mm(places, slopes) ** 2 + (value * _SCALE_DEVIATION) ** 2 + own_mm**2
     uncertainty = Decimal(COVERAGE * math.sqrt(variance)).quantize(_HUNDREDTH, ROUND_CEILING)
     return Decimal(abs(value)).quantize(_HUNDREDTH), uncertainty
 

@@ -1,6 +1,6 @@
 """The mapping between a photo's pixels and millimetres on the card's plane, and how well it is known."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -41,7 +41,7 @@ class Plane:
         for _step in range(5):
             plane = replace(plane, terms=terms)
             misses = (points_mm - plane.to_mm(pixels)).ravel()
-            slopes = plane._slopes(lambda varied: varied.to_mm(pixels).ravel())
+            slopes = plane._slopes(pixels)
             weight = max(scatter_mm, _LEAST_SCATTER_MM) ** -2
             covariance = np.linalg.inv(weight * slopes.T @ slopes + prior)
             change = covariance @ (weight * slopes.T @ misses - prior @ terms)
@@ -59,7 +59,7 @@ class Plane:
         shapes = np.stack([x**0, x, y, x * x, x * y, y * y / 2, x**3 / 2], axis=1)
         lifts = (outward[..., None] * shapes[:, None]).reshape(-1, shapes.shape[1])
         misses = (points_mm + outward * _PAPER_MM - self.to_mm(pixels)).ravel()
-        slopes = np.c_[self._slopes(lambda varied: varied.to_mm(pixels).ravel()), -lifts]
+        slopes = np.c_[self._slopes(pixels), -lifts]
         prior = np.diag(np.r_[np.zeros(8), _LENS_SPREAD**-2.0, np.full(lifts.shape[1], _LIFT_MM**-2)])
         weight = max(self.scatter_mm, _LEAST_SCATTER_MM) ** -2
         covariance = np.linalg.inv(weight * slopes.T @ slopes + prior)
@@ -71,18 +71,15 @@ class Plane:
         return Viewpoint.of(self._mm_to_photo)
 
     def to_mm(self, pixels: np.ndarray) -> np.ndarray:
-        x, y = np.moveaxis(self._centred(pixels) - self.terms[10:], -1, 0)
-        stretch = self._stretch(x * x + y * y)
-        x, y = _project(self._homography, x * stretch + self.terms[10], y * stretch + self.terms[11])
-        return np.stack([x, y], axis=-1) * _UNIT_MM
+        return _to_mm(self.terms, self._centred(pixels))
 
     def to_px(self, points_mm: np.ndarray) -> np.ndarray:
-        x, y = _project(self._mm_to_photo, points_mm[..., 0], points_mm[..., 1])
+        x, y = _project(self._mm_to_photo.ravel().tolist(), points_mm[..., 0], points_mm[..., 1])
         x, y = x - self.terms[10], y - self.terms[11]
         squared, stretch = x * x + y * y, np.ones(1)
         for _step in range(5):
             # Far outside the photo the lens terms mean nothing, and would fold points back into it.
-            stretch = self._stretch(np.minimum(squared / (stretch * stretch), 1.2))
+            stretch = _stretch(self.terms, np.minimum(squared / (stretch * stretch), 1.2))
         scale = (self._half_diagonal / stretch).reshape(x.shape)
         centre = self.terms[10:] * self._half_diagonal + (np.array(self.size_px) - 1) / 2
         return np.stack([x * scale + centre[0], y * scale + centre[1]], axis=-1)
@@ -97,11 +94,10 @@ class Plane:
         most, least = np.linalg.svd(np.array(beside) - here, compute_uv=False)
         return float(most), float(least)
 
-    def deviation_mm(self, points_mm: np.ndarray, quantity: Callable[[np.ndarray], float]) -> float:
-        """The standard deviation that the mapping alone gives to a quantity worked out from these points."""
-        pixels = self.to_px(points_mm)
-        slopes = self._slopes(lambda varied: np.array([quantity(varied.to_mm(pixels))]))[0]
-        return float(np.sqrt(slopes @ self.covariance @ slopes))
+    def deviation_mm(self, points_mm: np.ndarray, slopes: np.ndarray) -> float:
+        """What the mapping alone gives to a quantity that changes by `slopes` with these points' coordinates."""
+        by_term = slopes.ravel() @ self._slopes(self.to_px(points_mm))
+        return float(np.sqrt(by_term @ self.covariance @ by_term))
 
     def to_record(self) -> dict[str, Any]:
         return {field.name: np.asarray(getattr(self, field.name)).tolist() for field in fields(self)}
@@ -111,13 +107,9 @@ class Plane:
         width, height = record["size_px"]
         return cls((width, height), np.array(record["terms"]), np.array(record["covariance"]), record["scatter_mm"])
 
-    @property
-    def _homography(self) -> np.ndarray:
-        return np.append(self.terms[:8], 1).reshape(3, 3)
-
     @cached_property
     def _mm_to_photo(self) -> np.ndarray:
-        return np.linalg.inv(self._homography) / (_UNIT_MM, _UNIT_MM, 1)
+        return np.linalg.inv(np.append(self.terms[:8], 1).reshape(3, 3)) / (_UNIT_MM, _UNIT_MM, 1)
 
     @property
     def _half_diagonal(self) -> float:
@@ -126,17 +118,25 @@ class Plane:
     def _centred(self, pixels: np.ndarray) -> np.ndarray:
         return (pixels - (np.array(self.size_px) - 1) / 2) / self._half_diagonal
 
-    def _stretch(self, squared_radius: np.ndarray) -> np.ndarray:
-        return 1 + squared_radius * (self.terms[8] + self.terms[9] * squared_radius)
-
-    def _slopes(self, values: Callable[["Plane"], np.ndarray]) -> np.ndarray:
-        step, here = 1e-6, values(self)
-        varied = (replace(self, terms=self.terms + change) for change in np.eye(12) * step)
-        return np.stack([(values(plane) - here) / step for plane in varied], axis=1)
+    def _slopes(self, pixels: np.ndarray) -> np.ndarray:
+        """How each coordinate of these pixels' places changes with each term."""
+        step, centred = 1e-6, self._centred(pixels)
+        varied = _to_mm((self.terms + np.eye(12) * step).T[..., None], centred)
+        return (varied - _to_mm(self.terms, centred)).reshape(12, -1).T / step
 
 
-def _project(homography: np.ndarray, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    across, down, depth = (a * x + b * y + c for a, b, c in homography.tolist())
+def _to_mm(terms: np.ndarray, centred: np.ndarray) -> np.ndarray:
+    x, y = centred[..., 0] - terms[10], centred[..., 1] - terms[11]
+    stretch = _stretch(terms, x * x + y * y)
+    return np.stack(_project([*terms[:8], 1], x * stretch + terms[10], y * stretch + terms[11]), axis=-1) * _UNIT_MM
+
+
+def _stretch(terms: np.ndarray, squared_radius: np.ndarray) -> np.ndarray:
+    return 1 + squared_radius * (terms[8] + terms[9] * squared_radius)
+
+
+def _project(homography: Sequence[Any], x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    across, down, depth = (homography[row] * x + homography[row + 1] * y + homography[row + 2] for row in (0, 3, 6))
     # A point beyond the horizon goes far away instead of coming back from the other side.
     depth = np.maximum(depth, 1e-6)
     return across / depth, down / depth

@@ -9,6 +9,7 @@ from PIL import Image
 
 from inspections.imaging import decoding
 from inspections.imaging.plates import calibration, card, hole_sizes, holes, patterns, rectifying
+from inspections.imaging.plates.halos import Halos
 from inspections.imaging.plates.holes import Hole
 from inspections.imaging.plates.measuring import Measurement
 from inspections.imaging.plates.plane import Plane
@@ -46,7 +47,9 @@ def analyse_photo(data: bytes, faces: Sequence[Record] = ()) -> tuple[Record, by
 
 def restore_photo(data: bytes, record: Record) -> tuple[Surface, list[Hole]]:
     found = [Hole(**each | {"centre_mm": np.array(each["centre_mm"])}) for each in record["holes"]]
-    return Surface(_photo_pixels(data), Plane.from_record(record["plane"]), Sharpness(**record["sharpness"])), found
+    halos = Halos(**record["sharpness"]["halos"])
+    sharpness = Sharpness(**record["sharpness"] | {"halos": halos})
+    return Surface(halos.removed_from(_photo_pixels(data)), Plane.from_record(record["plane"]), sharpness), found
 
 
 def measurement_record(size: Measurement) -> Record:

@@ -7,6 +7,8 @@ from itertools import product
 
 import numpy as np
 
+from inspections.imaging.plates.halos import Halos
+
 # Where a profile is read, in blur widths from the edge: from the face outward.
 PROFILE = np.linspace(-7, 7, 43)
 _ENDS = np.linspace(-4, 3, 36)
@@ -15,6 +17,8 @@ _WALLS = np.array([0.3, 0.6, 1, 1.4, 1.8, 2.2, 2.6, 3, 3.5, 4, 4.5, 5, 6, 7])
 _SOFTENINGS = np.array([0.7, 0.85, 1, 1.2])
 # A step softer than this photo's edges is a shadow's end or a rounded edge, and says less of where the face ends.
 _SHADOWS = np.array([1.6, 2.2, 3])
+# A camera may sharpen faint edges more than the card's.
+_LEFT_HALOS = np.array([0.25, 0.6])
 # A profile departs from any model by this share of its light, and its neighbouring samples do so together.
 _LEAST_MISFIT, _INDEPENDENT_SAMPLES = 0.01, 12
 
@@ -22,12 +26,14 @@ _LEAST_MISFIT, _INDEPENDENT_SAMPLES = 0.01, 12
 @dataclass(frozen=True)
 class Sharpness:
     blur_mm: float = 0.0  # σ of an edge
-    # The light across a step from 0 to 1, at PROFILE. A camera that sharpens makes it overshoot.
+    # The light across a step from 0 to 1, at PROFILE.
     step: tuple[float, ...] = ()
+    halos: Halos = Halos()  # noqa: RUF009
 
     @property
     def overshoot(self) -> float:
-        return max(self.step) - 1
+        """The share of a step that may be left of its halos after their removal."""
+        return max(self.step) - 1 + 0.04 * self.halos.amount
 
     def face_ends(self, profiles: np.ndarray, walled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Where the face ends in each profile, and the deviation of that, in millimetres from the profile's middle.
@@ -54,12 +60,20 @@ class Sharpness:
 
     @cached_property
     def _models(self) -> tuple[np.ndarray, ...]:
-        end, wall, softening = np.array(
-            [*product(_ENDS, [math.inf, *_WALLS], _SOFTENINGS), *product(_ENDS, [math.inf], _SHADOWS)]
+        end, wall, softening, halo = np.array(
+            [
+                *product(_ENDS, [math.inf, *_WALLS], _SOFTENINGS, [0]),
+                *product(_ENDS, [math.inf], _SHADOWS, [0]),
+                *product(_ENDS, [math.inf], _SOFTENINGS, _LEFT_HALOS),
+            ]
         ).T
-        past_face, past_wall = (
-            np.interp((PROFILE - at[:, None]) / softening[:, None], PROFILE, self.step) for at in (end, end + wall)
-        )
+
+        def past(at: np.ndarray) -> np.ndarray:
+            offsets = (PROFILE - at[:, None]) / softening[:, None]
+            sharp, wide = (np.interp(offsets / width, PROFILE, self.step) for width in (1, 2.5))
+            return sharp + halo[:, None] * (sharp - wide)
+
+        past_face, past_wall = past(end), past(end + wall)
         shares = np.stack([1 - past_face, past_face - past_wall, past_wall], axis=1)
         inverses = np.linalg.inv(shares @ shares.mT + 1e-7 * np.eye(3))
         solvers, bases = (each.transpose(1, 2, 0).copy() for each in (inverses @ shares, shares))

@@ -8,12 +8,13 @@ import cv2
 import numpy as np
 
 from inspections.imaging.plates import card
+from inspections.imaging.plates.halos import GAMMA
 from inspections.imaging.plates.plane import Plane
 from inspections.imaging.plates.rectifying import View, rectify, view_of
 from inspections.imaging.plates.sharpness import Sharpness
 
 # Blur mixes light, not the gamma-coded numbers of a file; on those, an edge seems to lie towards its dark side.
-_LIGHT = ((np.arange(256) / 255) ** 2.2).astype(np.float32)
+_LIGHT = ((np.arange(256) / 255) ** GAMMA).astype(np.float32)
 _COARSE_PX_PER_MM = 3
 _OVERVIEW_PX = 1400
 

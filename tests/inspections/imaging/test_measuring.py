@@ -1,8 +1,8 @@
-import math
 from decimal import Decimal
 
 import numpy as np
 import pytest
+from PIL import Image, ImageFilter
 
 from inspections.imaging import decoding
 from inspections.imaging.plates import hole_sizes, holes, measuring, patterns, snapping
@@ -65,7 +65,7 @@ def test_a_point_placed_by_hand_stays_put_and_is_less_certain(surface, found):
 
 def test_the_uncertainty_grows_away_from_the_card(surface):
     def deviation_mm(y):
-        return surface.plane.deviation_mm(np.array([[0.0, y], [180.0, y]]), lambda points: math.dist(*points))
+        return surface.plane.deviation_mm(np.array([[0.0, y], [180.0, y]]), np.array([[-1, 0], [1, 0]]))
 
     assert deviation_mm(230) > 3 * deviation_mm(45)
 
@@ -141,6 +141,13 @@ def test_a_hole_drilled_to_another_faces_size_gets_no_design_value(found, sizes)
 
 def test_another_parts_drawing_does_not_match(found, sizes):
     assert patterns.compare([patterns.Face("top", DRAWN * (0.7, 0.7, 1), OUTLINE)], found[0], sizes) is None
+
+
+def test_the_halos_of_a_sharpened_photo_do_not_widen_its_holes():
+    plain = Image.fromarray(Scene((1600, 1200), field_mm=400, blur_px=0.7, noise=1).pixels())
+    surface = calibrate(np.asarray(plain.filter(ImageFilter.UnsharpMask(radius=2, percent=120, threshold=0))))
+    assert surface.sharpness.halos.amount > 0.5
+    assert [hole.diameter_mm for hole in holes.find(surface)[0]] == pytest.approx([d for *_, d in HOLES], abs=0.2)
 
 
 def test_the_rectified_view_shows_each_hole_where_it_is(surface):
