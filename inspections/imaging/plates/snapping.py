@@ -9,10 +9,11 @@ import numpy as np
 
 from inspections.imaging.plates import card, edges, walls
 from inspections.imaging.plates.edges import Edge
+from inspections.imaging.plates.faces import Face
 from inspections.imaging.plates.holes import Hole
 from inspections.imaging.plates.rectifying import REACH_MM
 from inspections.imaging.plates.surface import Surface
-from inspections.imaging.plates.walls import Border, Face
+from inspections.imaging.plates.walls import Border
 from tolerances.errors import Refused
 from tolerances.words import gettext as _
 
@@ -74,7 +75,9 @@ def doubt_of(border: Border, others: Sequence[Border] = (), partner: Border | No
     """The deviation, widened so that the uncertainty reaches every rival. The other side of a gap is no rival."""
     edge = border.edge
     rivals = [edge.distance_mm(each.edge.start_mm) for each in others]
-    across_mm = math.inf if partner is None else (partner.edge.foot(edge.start_mm) - edge.start_mm) @ edge.normal
+    across_mm = math.inf
+    if partner and border.face:  # otherwise this may be the foot of the partner's wall, with no gap at all
+        across_mm = float((partner.edge.foot(edge.start_mm) - edge.start_mm) @ edge.normal)
     rivals += [abs(rival_mm) for rival_mm in border.rivals_mm if abs(rival_mm - across_mm) > 0.5]
     return edge.deviation_mm + max(rivals, default=0) / COVERAGE
 

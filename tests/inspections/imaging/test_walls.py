@@ -61,6 +61,12 @@ def test_both_sides_of_a_narrow_gap_are_found_from_two_taps_on_the_same_side():
     assert value == pytest.approx(3, abs=0.3) and uncertainty < 1
 
 
+def test_a_wall_is_not_measured_as_a_gap():
+    scene, surface = photographed(greys=FAINT_WALL)
+    value, uncertainty = gap(scene, surface, (290, 150), (294, 150), reach_mm=2)
+    assert uncertainty >= value
+
+
 def test_a_scribed_line_is_not_proposed_as_an_edge():
     scene, _surface = photographed(greys=FAINT_WALL)
     pixels = scene.pixels()
