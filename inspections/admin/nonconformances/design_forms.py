@@ -84,7 +84,7 @@ class DesignForm(forms.Form):
             advice = _("A designation from the section catalogue; its dimensions replace those below.")
             self._add(
                 "designation",
-                forms.CharField(label=_("Section"), required=False, max_length=50, help_text=advice),
+                forms.CharField(label=_("Profile"), required=False, max_length=50, help_text=advice),
                 self.main,
             )
         for entry in self.inputs:
