@@ -143,7 +143,7 @@ class Scene:
 
     def _shadow(self, points: np.ndarray) -> np.ndarray:
         *cast_mm, softness_mm = self.shadow_mm
-        grid = np.stack(np.meshgrid(*2 * [np.arange(-40, 330, 0.5, np.float32)]), axis=-1)
+        grid = np.stack(np.meshgrid(*2 * [np.arange(-40, 330, 0.5, dtype=np.float32)]), axis=-1)
         shifts = np.linspace((0, 0), cast_mm, 6, dtype=np.float32)
         shadow = np.max([self._steel(grid - shift, 0.5) for shift in shifts], axis=0)
         shadow = cv2.GaussianBlur(shadow, (0, 0), 2 * softness_mm + 0.1)
