@@ -11,6 +11,23 @@ import pytest
 from tests.installation import Installation
 from tests.team import rows_of
 
+OPEN_PAGES = """
+import json
+from django.contrib.auth.models import User
+from django.test import Client
+from inspections.admin.blocks import url
+from inspections.models.acts import Act
+from inspections.models.joints import Joint
+from inspections.models.nonconformances import Nonconformance
+from inspections.models.photos import Photo
+from inspections.models.projects import Project
+from inspections.models.welds import Weld
+(client := Client(headers={"host": "localhost"})).force_login(User.objects.get(username="demo-manager"))
+pages = {"overview": Project} | {model._meta.model_name: model for model in (Act, Nonconformance, Weld, Joint, Photo)}
+addresses = [url(page, row.pk) for page, model in pages.items() for row in model.objects.all()]
+print(json.dumps(list({client.get(address).status_code for address in addresses})))
+"""
+
 
 def table(archive, manifest, label):
     columns = manifest["tables"][label]["columns"]
@@ -37,3 +54,4 @@ def test_an_earlier_backup_opens_whole_and_its_verdicts_stand(backup, tmp_path):
     in_force = [row for row in readings if row["project_id"] == demo and row["standing"] in ("current", "stale")]
     assert shown == Counter((row["rule"], row["verdict"] == "fail") for row in in_force)
     assert any(failed for _rule, failed in shown)
+    assert json.loads(site.python(OPEN_PAGES)) == [200]

@@ -95,7 +95,7 @@ def _marks(pieces: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def skipped_count(content: dict[str, Any]) -> int:
-    return sum(len(each["pieces"]) for each in content["skips"])
+    return sum(len(each["pieces"]) for each in content.get("skips", ()))
 
 
 def _conclusion(act: Act, draft: Draft) -> str:
@@ -165,7 +165,7 @@ def values_of(act: Act, draft: Draft, supersedes: Sequence[str] = ()) -> Values:
         ],
         "skip": [
             each | {"pieces": piece_names(batch)}
-            for each in content["skips"]
+            for each in content.get("skips", ())
             for batch in bulk.batches(each["pieces"], PIECES_A_ROW)
         ],
         "document": [

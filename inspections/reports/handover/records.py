@@ -65,7 +65,7 @@ def _verdict(reading: Reading, *, doubted: bool) -> tuple[str, str]:
 def _explanation(reading: Reading, limit: Limit) -> str:
     if reading.verdict == Verdict.SKIPPED:
         return reading.note
-    figures = reading.value, reading.design, reading.deviation, reading.breached
+    figures = reading.value, reading.design, reading.deviation, reading.breached, reading.uncertainty
     return stored_judgement(limit, reading.verdict, *figures).reason
 
 

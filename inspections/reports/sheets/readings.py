@@ -14,14 +14,16 @@ from inspections.reports.workbook import Column
 from inspections.services import bulk, summary
 from inspections.services.access import name_of
 from inspections.services.snapshots import Snapshots
+from inspections.services.traceability.instruments import doubted_inspections
 from tolerances import words
 from tolerances.engine import wording
 from tolerances.engine.limits import Limit
 from tolerances.engine.numbers import LIMIT_PLACES, places_of
 
 _FIELDS = (
-    *("pk", "snapshot", "piece__mark", "piece__number", "item", "value", "design", "deviation", "verdict", "breached"),
-    *("uncertainty", "standing", "note", "inspection__inspector_name", "inspection__day"),
+    *("pk", "snapshot", "piece", "inspection", "piece__mark", "piece__number", "item", "standing", "note"),
+    *("inspection__inspector_name", "inspection__day"),
+    *("verdict", "value", "design", "deviation", "breached", "uncertainty"),
 )
 
 
@@ -61,42 +63,33 @@ def _rows(report: Report, readings: QuerySet[Reading], *, progress_share: float 
     snapshots, total, done = Snapshots(), readings.count() if progress_share else 0, 0
     verdicts = {verdict.value: (verdict.value, str(verdict.label)) for verdict in Verdict}
     warning, stale = ("undecided", _("Pass, with a warning")), ("undecided", _("Stale: measure or judge again"))
+    project, flagged = report.project, ("undecided", _("Flagged"))
     ordered = readings.order_by("piece__mark_key", "piece__number", "pk").values_list(*_FIELDS)
     for batch in bulk.batches(ordered.iterator(1000), 1000):
         limits, described = snapshots.read(row[1] for row in batch), {}
-        for (
-            pk,
-            key,
-            mark,
-            number,
-            item,
-            value,
-            design,
-            deviation,
-            verdict,
-            breached,
-            uncertainty,
-            standing,
-            note,
-            *who_when,
-        ) in batch:
+        doubts = {each.inspection_id: each.flag for each in doubted_inspections(project, {row[2] for row in batch})}
+        for pk, key, _piece, inspection, mark, number, item, standing, note, inspector, day, *figures in batch:
+            verdict, value, _design, deviation, breached, _uncertainty = figures
             limit = limits[key]
             if key not in described:
                 source = wording.source(limit), limit_status(limit, report.judge.terms.confirmed)
                 ids = limit.rule, next((text for name, _symbol, text in limit.facts if name == "stage"), "")
                 described[key] = str(limit.title), wording.shown_bounds(limit), wording.local(limit.unit), source, ids
             title, bounds, unit, source, ids = described[key]
-            judgement = stored_judgement(limit, verdict, value, design, deviation, breached, uncertainty)
+            judgement = stored_judgement(limit, *figures)
             if judgement.deviation is not None and (places := places_of(judgement.deviation)) > LIMIT_PLACES:
                 bounds = wording.shown_bounds(limit, places)
             shown = verdicts[verdict]
             if verdict == "pass" and (breached or standing != "current"):
                 shown = stale if standing == Standing.STALE else warning
+            if deviation and inspection in doubts:
+                shown = flagged if shown[0] == "pass" else shown
+                note = ". ".join(filter(None, (str(doubts[inspection]), note)))
             explanation = note if verdict == "skipped" else ". ".join(filter(None, (wording.finding(judgement), note)))
             measured = judgement.value if isinstance(judgement.value, Decimal) else wording.local(value)
             deviated = judgement.deviation if limit.kind != "absolute" else None
             numbers = judgement.design, measured, deviated, *bounds
-            yield pk, [mark, number, title, item, *numbers, unit, shown, explanation, *source, *who_when, *ids]
+            yield pk, [mark, number, title, item, *numbers, unit, shown, explanation, *source, inspector, day, *ids]
         if progress_share:
             done += len(batch)
             report.report_progress(progress_share * done / total)

@@ -207,3 +207,6 @@ def test_a_reading_taken_out_of_calibration_is_no_pass_in_the_records(team, colu
     [row] = rows_of(book_of(unpacked(hand_over(team))["records/inspection-records.xlsx"])["Readings"])
     assert row["Verdict"] == "Flagged"
     assert "T1 had no valid calibration" in row["Remarks"]
+    [row] = rows_of(team.workbook()["Readings"])
+    assert row["Verdict"] == "Flagged"
+    assert "T1 had no valid calibration" in row["Explanation"]
