@@ -64,7 +64,7 @@ def _indication(strip: Strip, outline: Outline, outlined: np.ndarray, film_shape
     shape = "linear" if length > outlining.LINEAR_ABOVE * width else shape
     metal: Metal = "unknown" if strip.seam.voids is None else "missing" if outline.sign > 0 else "extra"
     points = np.r_[strip.to_film(outline.cells.astype(float)), ends]
-    margin = strip.factor / 2 + 2 + min(max(width / 5, strip.seam.width_px / 60), 6)
+    margin = strip.factor + min(strip.seam.width_px / 50, 8)
     corners = np.r_[points.min(axis=0) - margin, points.max(axis=0) + margin]
     left, top, right, bottom = corners.round().clip(0, film_shape[::-1] * 2).astype(int).tolist()
     (x0, y0), (x1, y1) = ends.tolist()

@@ -143,7 +143,11 @@ def _joined(found: list[Outline]) -> list[Outline]:
 
 def _continues(line: Outline, piece: Outline) -> bool:
     middle, along, length, width = line.rectangle
-    if length <= LINEAR_ABOVE * width or piece.sign != line.sign or piece.rectangle[3] > 1.5 * width + 1:
+    _middle, _along, piece_length, piece_width = piece.rectangle
+    if length <= LINEAR_ABOVE * width or piece.sign != line.sign or not width / 3 <= piece_width <= 1.5 * width + 1:
+        return False
+    # A pore that is stronger than the line is a defect of its own.
+    if piece_length < 2 * piece_width and piece.strength > line.strength:
         return False
     ahead, aside = np.abs((piece.cells - middle) @ np.array([along, [-along[1], along[0]]]).T).T
     return bool(ahead.min() - length / 2 <= 2 * width + 2 and aside.mean() <= 0.6 * width + 1)

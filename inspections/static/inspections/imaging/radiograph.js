@@ -59,7 +59,10 @@ class Radiograph {
     [this.modeButtons, this.press] = modes({ move: words.move, ...tools }, (mode) => this.#use(mode));
     const marks = tick(words.show_marks, true, (on) => ((this.marksShown = on), this.stage.draw()));
     const bar = (...controls) => element("div", { className: "im-bar" }, ...controls);
-    this.toolbar = [bar(this.modeButtons, this.stage.zoomButtons), bar(this.levels.controls, marks), this.hint];
+    // On a narrow screen the list lies below the picture, so the chosen indication is classified over it.
+    this.quick = element("div", { className: "im-quick" });
+    const over = element("div", { className: "im-bar im-over" }, this.quick, this.stage.zoomButtons);
+    this.toolbar = [bar(this.modeButtons, marks), bar(this.levels.controls), this.hint, over];
     const foot = element("div", { className: "im-foot" }, this.outcome, this.confirmation, this.submit);
     this.side = screen.may_record ? [this.setup, this.list, foot] : [this.list];
     this.press("move");
@@ -105,7 +108,12 @@ class Radiograph {
     this.press("move");
     this.#changed({ render: true });
     if (mode === "scale") this.setup.querySelector("[name=scale]").focus();
-    if (mode === "add") this.chosen.node.scrollIntoView({ block: "nearest" });
+    if (mode === "add") this.#showChosenCard();
+  }
+
+  /** Unless that would scroll the picture away. */
+  #showChosenCard() {
+    if (!this.quick.offsetParent) this.chosen?.node.scrollIntoView({ block: "nearest" });
   }
 
   #searchAgain(terms) {
@@ -118,7 +126,7 @@ class Radiograph {
     const near = this.rows.filter((row) => apart(row) < 20 && (aside(row.ends_px, point) - row.width_px / 2) * this.stage.scale < 20);
     this.chosen = near.sort((a, b) => distance(...a.ends_px) - distance(...b.ends_px))[0];
     this.#render();
-    this.chosen?.node.scrollIntoView({ block: "nearest" });
+    this.#showChosenCard();
   }
 
   #handles() {
@@ -149,11 +157,9 @@ class Radiograph {
     for (const tap of this.taps) pen.cross(tap, INK.chosen);
     if (!this.marksShown) return;
     const { seam, scale } = this.reading;
-    const [[along, across], [start, end]] = [axes(this.#axis), this.#axis];
-    // Beside the weld, not on it, where the line would hide an open root.
-    for (const side of seam.voids ? [-0.7, 0.7] : []) {
-      pen.line([start, end].map((at) => moved(at, across, side * seam.width_px)), INK.faint, { dashed: true });
-    }
+    const [[along], [start]] = [axes(this.#axis), this.#axis];
+    // The stretch that counts as examined. Beside the weld, not on it, where the line would hide an open root.
+    if (seam.voids) pen.line(outline(this.#axis, 1.4 * seam.width_px, 0), INK.faint, { closed: true, dashed: true });
     pen.label(moved(start, along, 36 / pen.scale), this.words.start, INK.chosen);
     if (scale) pen.line(scale.ends_px, INK.chosen);
     this.rows.forEach((row, index) => {
@@ -224,6 +230,7 @@ class Radiograph {
       ...this.rows.map((row, index) => (row.node = this.#card(row, index))),
       element("div", { className: "im-bar" }, this.rows.length ? shortcuts : words.no_indications),
     );
+    this.quick.replaceChildren(...(this.chosen && shortcuts ? [this.#kindChoice(this.chosen)] : []));
     this.stage.draw();
   }
 
@@ -236,28 +243,35 @@ class Radiograph {
       if (this.chosen) {
         this.stage.zoom(Math.max(1, 60 / Math.max(distance(...row.ends_px), 12) / this.stage.scale));
         this.stage.centre(midpoint(...row.ends_px));
+        this.stage.canvas.scrollIntoView({ block: "nearest" });
       }
       this.#render();
     };
     const title = element("span", {}, `${index + 1}. ${look}`);
     const head = button([title, row.sizes], choose, { className: "im-head", "aria-expanded": row === this.chosen });
     if (!this.screen.may_record) return element("div", { className: "im-card" }, head);
-    const kinds = [["", words.undecided_indication], [REJECTED, words.reject], ...this.#defects.map(({ name, title }) => [name, title])];
     const kind = this.#defects.find(({ name }) => name === row.defect);
     const number = (name, label) => field(label, numberInput(row.numbers[name], this.#set(row.numbers, name)));
-    const classify = (defect) => {
-      Object.assign(row, { defect, numbers: {} });
-      this.#changed({ render: true });
-    };
     const form = element(
       "div",
       { className: "im-form", inert: this.recorded },
-      field(words.defect, select(kinds, row.defect, classify)),
+      field(words.defect, this.#kindChoice(row)),
       kind && number("size_mm", kind.sized_on_film ? words.own_size : words.depth),
       kind && !kind.sized_on_film && number("extent_mm", words.own_extent),
       kind?.asks.map((name) => number(name, words[name])),
     );
     return element("div", { className: "im-card" }, head, form);
+  }
+
+  #kindChoice(row) {
+    const { words } = this;
+    const kinds = [["", words.undecided_indication], [REJECTED, words.reject], ...this.#defects.map(({ name, title }) => [name, title])];
+    const choice = select(kinds, row.defect, (defect) => {
+      Object.assign(row, { defect, numbers: {} });
+      this.#changed({ render: true });
+    });
+    choice.setAttribute("aria-label", words.defect);
+    return choice;
   }
 
   #send(preview) {

@@ -121,9 +121,15 @@ export class Stage {
     this.#gesture?.handle?.done(); // a second finger ends a drag
     if (this.#pointers.size > 1 || event.button) this.#gesture = { kind: "pan" };
     else if (this.place) this.#gesture = { kind: "place", at };
-    else if (handle) this.#gesture = { kind: "drag", at, handle };
+    else if (handle) this.#gesture = this.#grip(handle, at);
     else this.#gesture = { kind: "pick", from: at };
     this.draw();
+  }
+
+  /** A finger lands beside a handle, which must not jump to it. */
+  #grip(handle, [x, y]) {
+    const at = [this.left + handle.at[0] * this.scale, this.top + handle.at[1] * this.scale];
+    return { kind: "drag", at, handle, offset: [at[0] - x, at[1] - y] };
   }
 
   #move(event) {
@@ -132,8 +138,8 @@ export class Stage {
     if (gesture.kind === "pick" && distance(gesture.from, at) < 6) return;
     this.#pointers.set(event.pointerId, at);
     if (gesture.at) {
-      gesture.at = at;
-      gesture.handle?.move(this.#toPicture(at));
+      gesture.at = at.map((value, axis) => value + (gesture.offset?.[axis] ?? 0));
+      gesture.handle?.move(this.#toPicture(gesture.at));
       return this.draw();
     }
     gesture.kind = "pan";
