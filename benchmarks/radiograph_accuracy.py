@@ -14,7 +14,7 @@ from inspections.imaging.radiographs import detecting
 from inspections.imaging.rendering.exposures import Exposure
 
 
-def main(count: int = 200, first_seed: int = 5000) -> None:
+def main(count: int = 200, first_seed: int = 7000) -> None:
     cv2.setNumThreads(1)
     sized_mm: dict[str, list[tuple[float, float]]] = defaultdict(list)  # error and uncertainty
     seams_found, doubled, spurious = 0, 0, []

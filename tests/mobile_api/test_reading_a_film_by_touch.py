@@ -32,7 +32,9 @@ def test_an_inspector_chooses_a_frame_drags_handles_and_settles_a_size(page, liv
     browsing.go(page, f"piece/{column.pk}/pictures")
     with page.expect_file_chooser() as chooser:
         page.click("text=Choose a file")
-    chooser.value.set_files({"name": "a.dcm", "mimeType": "application/dicom", "buffer": diconde(frames, PixelSpacing=[0.1, 0.1])})
+    chooser.value.set_files(
+        {"name": "a.dcm", "mimeType": "application/dicom", "buffer": diconde(frames, PixelSpacing=[0.1, 0.1])}
+    )
     page.click("text=Read as a radiograph")
     page.get_by_label("Frame, of 2").select_option("2")
     card, foot = page.locator(".im-card"), page.locator(".im-foot")

@@ -116,10 +116,12 @@ def _answers(
 def _scatter(answers: np.ndarray, clear: np.ndarray, reach: int, floor: float) -> np.ndarray:
     """A filter's standard deviation along each line of the weld, adjusted where a stretch is rougher or calmer."""
     by_row = cv2.blur(strips.MEDIAN_TO_SIGMA * strips.median(answers, clear)[:, None], (1, 2 * reach + 1))
-    # A single line has too few answers to be trusted when it seems much calmer than the rest.
     middle = np.s_[len(answers) * 2 // 5 : len(answers) * 3 // 5 + 1]
-    least = min(strips.spread(answers, clear), strips.spread(answers[middle], clear[middle]) or np.inf)
-    by_row = np.maximum(by_row, max(least, floor))
+    in_weld = strips.spread(answers[middle], clear[middle])
+    # Burnt-out plate has no grain, and says nothing of the weld's.
+    clear = clear & (by_row >= in_weld / 4)
+    # A single line has too few answers to be trusted when it seems much calmer than the rest.
+    by_row = np.maximum(by_row, max(min(strips.spread(answers, clear), in_weld or np.inf), floor))
     by_column = strips.MEDIAN_TO_SIGMA * strips.median((answers / by_row).T, clear.T)[None]
     rougher = cv2.blur(by_column, (4 * reach + 1, 1)) / 1.25
     calmer = 1.15 * cv2.blur(np.where(by_column > 0, by_column, 1), (15 * reach, 1))

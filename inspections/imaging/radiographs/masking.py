@@ -9,6 +9,8 @@ from inspections.imaging.radiographs.films import shrunk
 
 _WORKING_PIXELS = 600_000
 _FEWEST_LETTERS = 3
+# Powers of fine detail, for levels from 0 to 1. Smeared padding is known by its lack of grain, so it takes some.
+_FLAT, _LEAST_GRAIN = 1e-10, 2e-7
 
 
 def steel(pixels: np.ndarray) -> np.ndarray:
@@ -36,24 +38,38 @@ def _on_border(area: np.ndarray, least_px: float) -> np.ndarray:
 def _margins(levels: np.ndarray) -> np.ndarray:
     """Areas at the border that are as dark or bright as can be, flat, or smeared out from the picture's edge."""
     weakest, strongest = _grain(levels)
-    usual = float(np.percentile(weakest[weakest > 1e-10][::11], 80)) if (weakest > 1e-10).any() else 0
-    flat = cv2.erode((strongest < 1e-10).astype(np.uint8), _square(3)) > 0
+    usual = float(np.percentile(weakest[weakest > _FLAT][::11], 80)) if (weakest > _FLAT).any() else 0
+    flat = cv2.erode((strongest < _FLAT).astype(np.uint8), _square(3)) > 0
     # A heavily compressed film is flat in places too, but not at one level.
     level = np.median(levels[flat]) if flat.any() else -1
     padded = cv2.morphologyEx((np.abs(levels - level) < 1e-5).astype(np.uint8), cv2.MORPH_OPEN, _square(5))
-    streaked = (weakest < usual / 8) & (strongest > 8 * weakest) & (strongest > usual / 10)
-    smeared = (cv2.blur(streaked.astype(np.float32), (31, 31)) > 0.5) | flat & (streaked.mean() > 0.05)
+    streaked = (weakest < usual / 8) & (strongest > 8 * weakest) & (strongest > usual / 10) & (usual > _LEAST_GRAIN)
+    smeared = (cv2.blur(streaked.astype(np.float32), (31, 31)) > 0.5) | flat & (streaked.mean() > 0.1)
     calm, side = cv2.blur(levels, (5, 5)), 0.3 * min(levels.shape)
     margins = cv2.dilate(_on_border(smeared, side).astype(np.uint8), _square(21)) > 0
-    for area in (padded, calm < calm.min() + 0.01, calm > calm.max() - 0.01):
-        margins |= _on_border(area, side)
-    # A scanner's surround has noise of its own. Unlike the plate on one side of a weld, it goes most of the way round.
-    for area in (calm < 0.1, calm > 0.9):
-        margins |= _on_border(area, 1.5 * sum(levels.shape))
-    # In a picture without grain, the plate itself is such an area.
-    if margins.all() or (margins.mean() > 0.5 and np.median(weakest[~margins]) < 0.02 * np.median(strongest[~margins])):
+    if 0.01 < level < 0.99:
+        margins |= _on_border(padded, side)
+    for shade in (calm - calm.min(), calm.max() - calm):
+        # A scanner's surround has noise of its own. Unlike the plate beside a weld, it goes most of the way round.
+        extreme = _on_border(shade < 0.01, side) | _on_border(shade < 0.1, 1.5 * sum(levels.shape))
+        if not _is_burnt_out_plate(extreme, shade):
+            margins |= extreme
+    # In a picture without grain, or with its shades clipped, the plate and the weld themselves are such areas.
+    left = cv2.erode((~margins).astype(np.uint8), _square(21)) > 0
+    if left.mean() < 0.03 or (margins.mean() > 0.5 and np.median(weakest[left]) <= 0.02 * np.median(strongest[left])):
         return np.zeros_like(margins)
     return margins
+
+
+def _is_burnt_out_plate(area: np.ndarray, shade: np.ndarray) -> bool:
+    """It leaves only a narrow band, into which it fades. Padding round a narrow film ends at once."""
+    if not 0.3 < area.mean() < 0.97:
+        return False
+    inwards = cv2.distanceTransform((~area).astype(np.uint8), cv2.DIST_L2, 3)
+    near, far = (np.abs(inwards - reach) < 1 for reach in (5, 15))
+    if inwards.max() > 0.35 * min(area.shape) or not far.any():
+        return False
+    return bool(np.median(shade[near]) < 0.8 * np.median(shade[far]) or np.median(shade[near]) < 0.05)
 
 
 def _grain(levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -70,7 +86,9 @@ def _lettering(levels: np.ndarray) -> np.ndarray:
     words = np.zeros(levels.shape, np.uint8)
     for ink in (levels, 1 - levels):
         raised = cv2.morphologyEx(ink, cv2.MORPH_TOPHAT, _square(15))
-        strokes = ((ink > 0.85) & (raised > 0.08 + 5 * np.median(raised[::7, ::7]))).astype(np.uint8)
+        sample = raised[::7, ::7]
+        grain = np.median(sample[sample > 0]) if sample.any() else 0
+        strokes = ((ink > 0.85) & (raised > 0.08 + 5 * grain)).astype(np.uint8)
         letters = np.array([_letter(contour) for contour in _contours(strokes)[:2000]]).reshape(-1, 4)
         centres, sizes, hollow = letters[:, :2], letters[:, 2], letters[:, 3] > 0
         apart = np.linalg.norm(centres[:, None] - centres, axis=2) / sizes[:, None]
@@ -91,7 +109,7 @@ def _contours(strokes: np.ndarray) -> list[np.ndarray]:
 
 
 def _letter(contour: np.ndarray) -> tuple[float, float, float, bool]:
-    """Its middle, its size, and whether it is broad and has a hollow, which neither a pore nor a crack is and has."""
+    """Its middle, its size, and whether it is both broad, unlike a crack, and hollowed, unlike a pore."""
     (x, y), sides, _angle = cv2.minAreaRect(contour)
     hollow = cv2.contourArea(contour) < 0.75 * cv2.contourArea(cv2.convexHull(contour))
     return x, y, max(sides) + 1, hollow and min(sides) > max(5, 0.4 * max(sides))

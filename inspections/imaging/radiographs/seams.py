@@ -100,9 +100,9 @@ def _weld_band(small: np.ndarray, exposed: np.ndarray) -> _Band | None:
     least_score = 1.5 * np.median(np.abs(small - cv2.blur(small, (5, 5)))[exposed]) + 1e-4 * np.abs(small).max()
     evened = _evened(small, exposed)
     bands = [(band, evened) for angle in angles for band in _bands(evened, exposed, angle, least_score)]
-    # Evening out also flattens a weld that fills most of the view.
+    # Evening out also flattens a weld that fills most of the view. Without it, shading scores too, so it takes more.
     angle = max(bands, key=lambda each: each[0].score)[0].angle_deg if bands else 0
-    bands += [(band, small) for band in _bands(small, exposed, angle, least_score)]
+    bands += [(band, small) for band in _bands(small, exposed, angle, 3 * least_score)]
     if not bands:
         return None
     best, levels = max(bands, key=lambda each: each[0].score)
@@ -191,7 +191,7 @@ def _bands(small: np.ndarray, exposed: np.ndarray, angle_deg: float, least_score
     scores *= np.minimum(1, _toe_kinks(levels, widths[:, 0], bright) / (_SHARP_TOE * scores + 1e-12)) ** 2
     size, row = np.unravel_index(scores.argmax(), scores.shape)
     width = int(widths[size, 0])
-    if scores[size, row] > least_score / 4:
+    if scores[size, row] > least_score / 2:
         offset = float(rows[row] + (width - len(profile)) / 2)
         yield _Band(float(scores[size, row]), angle_deg, offset, width, bool(bright[size, row]))
 

@@ -26,6 +26,8 @@ _GRAIN_CELLS = 3
 # What no fit can see: the strip's resampling, and ends that are none of those tried.
 _LEAST_UNCERTAINTY_CELLS = 1.2
 _LEAST_UNCERTAINTY_SHARE = 0.03
+# A drawn-out defect may have a tail too thin to cast a shadow.
+_TAIL_SHARE = 0.05
 # An end this near to the film's edge may not be an end at all.
 _EDGE_CELLS = 3
 
@@ -47,10 +49,11 @@ class _Ends(NamedTuple):
 
 def size(strip: Strip, outline: Outline, outlined: np.ndarray) -> Size:
     """`outlined` marks the cells of all the outlines, so that a neighbour's shadow is left out."""
-    middle, along, length, _width = outline.rectangle
+    middle, along, length, width = outline.rectangle
     (back, back_doubt), (ahead, ahead_doubt) = (_end(strip, outline, side * along, outlined) for side in (-1, 1))
     ends = middle + np.outer([-length / 2 - back, length / 2 + ahead], along)
     least = _LEAST_UNCERTAINTY_CELLS + _LEAST_UNCERTAINTY_SHARE * min(length, strip.width)
+    least += _TAIL_SHARE * min(length - width, 2 * width)
     # Of an indication that barely stands out, as much again may be lost in the grain.
     lost = length * (LEAST_STRENGTH / outline.strength) ** 3
     beyond = _at(strip.valid, *(ends + np.outer([-_EDGE_CELLS, _EDGE_CELLS], along)).T)

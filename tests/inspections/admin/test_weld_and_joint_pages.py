@@ -41,11 +41,12 @@ def test_a_refusal_names_the_row_on_the_screen_and_more_rows_keep_what_was_typed
 
 def test_a_correction_that_changes_one_cell_keeps_the_rest(manager, team, column):
     weld = add_weld(team, column)
-    wrong = examine(team, weld, 8.505, "ultrasonic", [CRACK], ("400", "700"), instrument="UT-1")
+    crack = CRACK | {"extent_uncertainty_mm": "0.5"}
+    wrong = examine(team, weld, 8.505, "ultrasonic", [crack], ("400", "700"), instrument="UT-1")
     address = url("examination-correct", wrong.pk)
     manager.post(address, as_shown(manager.get(address)) | {"at_mm-0": "600", "reason": "misread"})
     right = Examination.objects.get(replaced=False)
-    assert right.defects == [CRACK | {"at_mm": "600"}]
+    assert right.defects == [crack | {"at_mm": "600"}]
     assert (right.inspected_at, right.instrument, right.to_mm) == (wrong.inspected_at, "UT-1", "700")
     assert "misread" in manager.get(url("examination", wrong.pk)).text
 

@@ -109,9 +109,10 @@ def captioned(pixels):
         (lambda pixels: np.pad(pixels, 200, "edge"), 200),
         (lambda pixels: np.pad(pixels, 500), 500),
         (shaded, 0),
+        (lambda pixels: np.maximum(pixels, np.percentile(pixels, 72)), 0),
         (captioned, 0),
     ],
-    ids=["smeared", "mostly-padding", "shaded", "captioned"],
+    ids=["smeared", "mostly-padding", "shaded", "burnt-out-plate", "captioned"],
 )
 def test_what_surrounds_or_covers_the_steel_changes_neither_polarity_nor_the_strongest_indication(spoil, shift_px):
     exposure = Exposure([pore(5, 1, 2)], angle_deg=25, bits=8)
@@ -126,6 +127,14 @@ def test_pores_as_black_as_can_be_are_not_taken_for_lettering():
     for x in range(300, 500, 25):
         cv2.circle(pixels, (x, 320), 6, 0, cv2.FILLED)
     assert masking.steel(pixels)[300:340].all()
+
+
+def test_a_picture_without_grain_is_not_taken_for_padding():
+    drawn = np.full((300, 500), 60, np.uint8)
+    drawn[110:190] = 180
+    for pixels in (Exposure([pore(0, 0, 2)], grain_mm=0).pixels(), cv2.circle(drawn, (250, 150), 10, 90, cv2.FILLED)):
+        seam, found = detecting.search(pixels)
+        assert (seam.voids, math.dist(*found[0].ends_px)) == ("dark", pytest.approx(21, abs=3))
 
 
 def test_a_detectors_bad_pixel_is_no_pore():
