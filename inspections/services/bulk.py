@@ -114,7 +114,7 @@ def insert(model: type[models.Model], names: Sequence[str], rows: Sequence[Seque
             new = _insert_values(cursor, head, *values)
         else:
             new = _insert_arrays(cursor, head, *values, list(map(_type, order)))
-    watching.inserted(model, new[0])
+    watching.inserted(model, new[0], new[-1])
     return new
 
 

@@ -19,6 +19,7 @@ Model = type[models.Model]
 Row = tuple[Any, ...]
 ROWS_A_PART = 2000
 DIGEST_BYTES = 16
+LARGEST_ID = 2**63 - 1
 
 
 @cache

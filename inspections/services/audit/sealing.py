@@ -16,7 +16,7 @@ from inspections.models.projects import Project
 from inspections.services import bulk
 from inspections.services.audit import rows
 from inspections.services.audit.actors import actor
-from inspections.services.audit.rows import ROWS_A_PART, Model
+from inspections.services.audit.rows import LARGEST_ID, ROWS_A_PART, Model
 from inspections.services.audit.watching import Watch
 
 Action = AuditPart.Action
@@ -78,10 +78,10 @@ def _sealed(columns: list[str], new: list[rows.Row]) -> dict[str, Any]:
     return {"ids": _runs(ids), "same": same, "columns": list(varying), "digests": b64encode(digests).decode()}
 
 
-def _added(model: Model, floor: int, project_id: int) -> Iterator[Part]:
+def _added(model: Model, floor: int, project_id: int, ceiling: int = LARGEST_ID) -> Iterator[Part]:
     key = rows.table_and_id(model)[1]
     # Without an upper end, PostgreSQL would scan the whole of a table that it has not yet analysed.
-    following = f"{key} > %s AND {key} < {2**63 - 1} ORDER BY {key} LIMIT {ROWS_A_PART}"
+    following = f"{key} > %s AND {key} <= {ceiling:d} ORDER BY {key} LIMIT {ROWS_A_PART}"
     # What the last batch had in common, which the next most likely has too.
     same: dict[str, Any] = {}
     while True:
@@ -134,7 +134,7 @@ def seal(watch: Watch) -> None:
     # A project exists before its ledger can be held, so its first entry seals it.
     floors: dict[Any, int] = watch.floors if number else {Project: 0, **watch.floors}
     parts = chain(
-        *(_added(model, floor, project_id) for model, floor in floors.items()),
+        *(_added(model, floor, project_id, watch.ceilings.get(model, LARGEST_ID)) for model, floor in floors.items()),
         *(_altered(model, before, project_id) for model, before in watch.before.items()),
     )
     heading = (project_id, number + 1, now, user.pk if user else None, user.username if user else "")

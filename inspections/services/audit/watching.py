@@ -13,7 +13,7 @@ from django.db.models import QuerySet
 from django.db.models.sql import Query
 
 from inspections.services.audit import rows
-from inspections.services.audit.rows import Model
+from inspections.services.audit.rows import LARGEST_ID, Model
 
 
 class Watch:
@@ -23,6 +23,8 @@ class Watch:
         self.project_id = project_id
         # The highest id before the first insert. The ledger is held, so the project's rows above it are ours.
         self.floors: dict[Model, int] = {}
+        # The last id of ours, where it is known. PostgreSQL's ids take no notice of a row planted ahead of them.
+        self.ceilings: dict[Model, int] = {}
         # By column and id, the values of older rows before they were first touched.
         self.before: dict[Model, dict[str, dict[int, Any]]] = defaultdict(lambda: defaultdict(dict))
 
@@ -48,11 +50,19 @@ def watched_projects() -> set[int]:
     return {watch.project_id for watch in _watches.get()}
 
 
-def inserted(model: Model, first_id: int) -> None:
+def inserted(model: Model, first_id: int, last_id: int) -> None:
     """Call after an insert that bypasses Django's queries."""
     if rows.is_audited(model):
         for watch in _watches.get():
-            watch.floors.setdefault(model, first_id - 1)
+            if model not in watch.floors:
+                watch.floors[model], watch.ceilings[model] = first_id - 1, last_id
+        _raise_ceilings(model, last_id)
+
+
+def _raise_ceilings(model: Model, last_id: int) -> None:
+    for watch in _watches.get():
+        if model in watch.ceilings:
+            watch.ceilings[model] = max(watch.ceilings[model], last_id)
 
 
 def _inserting(model: Model) -> None:
@@ -86,7 +96,11 @@ def _watchful(compiler: Any, name: str) -> Any:
             model = self.query.model._meta.concrete_model
             if name == "SQLInsertCompiler":
                 _inserting(model)
-            elif rows.is_audited(model) and name == "SQLUpdateCompiler":
+                new = super().execute_sql(*args, **kwargs)
+                if any(model in watch.ceilings for watch in _watches.get()):
+                    _raise_ceilings(model, max((row[0] for row in new if row), default=LARGEST_ID))
+                return new
+            if rows.is_audited(model) and name == "SQLUpdateCompiler":
                 _altering(model, self.query, {field.column for field, _model, _value in self.query.values})
             elif rows.is_audited(model):
                 _altering(model, self.query, rows.audited_fields(model))

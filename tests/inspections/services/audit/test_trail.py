@@ -90,6 +90,19 @@ def test_a_planted_row_is_not_sealed_by_later_honest_work(team, column, failed):
     assert checking.check().findings == [("row-added", "HALL", "inspections.reading", failed.pk)]
 
 
+def test_nor_is_one_planted_with_an_id_that_is_still_to_come(team, column):
+    planted = Piece.objects.create(project=team.project, pk=column.pk + 1000, mark="X1", mark_key="x1", number=1)
+    team.add_piece("K2")
+    assert [(each.code, each.id) for each in checking.check().findings] == [("row-added", planted.pk)]
+
+
+def test_rows_inserted_in_bulk_and_then_singly_are_all_sealed(team):
+    with changing(team.project):
+        team.add_piece("K2")
+        Piece.objects.create(project=team.project, mark="K3", mark_key="k3", number=1)
+    assert found() == []
+
+
 def test_an_honest_change_does_not_cover_an_earlier_alteration(team, failed):
     behind_the_back("UPDATE inspections_reading SET value = '19' WHERE id = %s", failed.pk)
     corrections.void_reading(user=team.manager, reading=failed, reason="Wrong column.")
