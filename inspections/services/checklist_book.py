@@ -25,7 +25,12 @@ def _versions(project_id: int) -> QuerySet[Any, Any]:
 @lru_cache(maxsize=16)
 def _checklists(versions: tuple[tuple[int, bool, datetime], ...]) -> list[Checklist]:
     """A version never changes but for `current`. The time tells it from a rolled-back one that had its id."""
-    return list(Checklist.objects.filter(pk__in=bulk.ids(pk for pk, *_rest in versions)))
+    current = {pk: is_current for pk, is_current, _published_at in versions}
+    checklists = list(Checklist.objects.filter(pk__in=bulk.ids(current)))
+    for checklist in checklists:
+        # As it was listed: one published since would leave its key with no current version here.
+        checklist.current = current[checklist.pk]
+    return checklists
 
 
 class ChecklistBook:
