@@ -16,7 +16,7 @@ from inspections.models.projects import Project
 from inspections.services import access, bulk, piece_changes, progress, rejudging, rulebooks
 from inspections.services.judges import judge_for
 from inspections.services.ledger import changing
-from inspections.services.plan import sampling
+from inspections.services.plan import foundations, sampling
 from inspections.services.validation import clean_text, save_by
 from tolerances.engine.facts import read_choice
 from tolerances.engine.judging import Judge
@@ -99,6 +99,8 @@ def add_pieces(
             ids += bulk.insert(
                 Piece, ("mark_key", "section_id", *columns), rows, project_id=project.pk, change_no=change_no
             )
+        places = ((piece.kind, sections.get(piece.section)) for piece in pieces)
+        foundations.tell_tablets(project, foundations.stages_by_section(judge), places)
     return ids
 
 
@@ -151,13 +153,15 @@ def update_pieces(
         )
         rulebooks.use_rulebooks_of(project, (each["kind"] for each in changes.values() if "kind" in each))
         for ids in bulk.batches(changes):
-            changed, replaced, marks = {}, {}, set()
+            changed, replaced, marks, moved = {}, {}, set(), set()
             pieces = Piece.objects.filter(project=project, pk__in=ids)
             # Pieces are added in bulk with no history, so the first change also keeps the state before it.
             Piece.history.bulk_history_create(pieces.exclude(pk__in=Piece.history.filter(id__in=ids).values("id")))
             for piece in pieces:
                 before, place = _as_drawn(piece), (piece.mark_key, piece.number, piece.removed)
+                stood = _stands_at(piece)
                 changed[piece.pk] = _apply(piece, changes[piece.pk], judge, sections)
+                moved |= stood ^ _stands_at(piece)
                 after = _as_drawn(piece)
                 replaced[piece.pk] = frozenset(name for name, old in before.items() if old and old != after.get(name))
                 if replaced[piece.pk] & piece_changes.REMAKING:
@@ -172,7 +176,12 @@ def update_pieces(
                 stale += rejudging.flag_outdated(project=project, changed=with_new_facts)
                 rejudging.settle_undecided(user=user, project=project, reason=reason, piece_ids=with_new_facts)
             progress.refresh(project, {*changed, *sampling.pieces_of(project, marks)})
+            foundations.tell_tablets(project, foundations.stages_by_section(judge), moved)
     return stale
+
+
+def _stands_at(piece: Piece) -> set[foundations.Place]:
+    return set() if piece.removed else {(piece.kind, piece.section_id)}
 
 
 def _as_drawn(piece: Piece) -> dict[str, Any]:

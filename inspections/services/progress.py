@@ -3,19 +3,22 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+from django.db import connection
 from django.db.models import QuerySet
 
-from inspections.models.members import Piece, Progress, Status
+from inspections.models.members import DONE, Piece, Progress, Status
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.projects import Project
 from inspections.registry import Registry
 from inspections.services import bulk
 from inspections.services.checklist_book import ChecklistBook
 from inspections.services.compiled import compiled
+from inspections.services.judges import judge_for
 from inspections.services.ledger import changing
+from tolerances.engine.judging import Judge
 
 
 class Failure(NamedTuple):
@@ -42,8 +45,12 @@ class Review:
     checklists: ChecklistBook
     failures: list[Failure] = field(default_factory=list)
     stages: dict[int, dict[str, list[str]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
-    # For followers: the pieces that have just passed, or have just ceased to.
-    turned: set[int] = field(default_factory=set)
+    # For followers: each piece and stage that may have just begun or ceased to hold up later work.
+    turned: set[tuple[int, str]] = field(default_factory=set)
+
+    @cached_property
+    def judge(self) -> Judge:
+        return judge_for(self.project)
 
     def note(self, piece_id: int, stage: str, status: str) -> None:
         """How far one piece of work has come. A failure goes into `failures` too: its nonconformance decides."""
@@ -90,8 +97,10 @@ def _pieces(piece_ids: Collection[int]) -> QuerySet[Any, Any]:
     return Piece.objects.filter(pk__in=piece_ids).order_by().values_list("pk", "kind", "status")
 
 
-def refresh(project: Project, piece_ids: Collection[int], checklists: ChecklistBook | None = None) -> None:
-    """Takes a fixed number of queries for each 2,000 pieces."""
+def refresh(
+    project: Project, piece_ids: Collection[int], checklists: ChecklistBook | None = None, judge: Judge | None = None
+) -> None:
+    """Takes a fixed number of queries for each 2,000 pieces, and fewer if given what the caller has loaded."""
     if not piece_ids:
         return
     with changing(project) as change_no:
@@ -99,6 +108,8 @@ def refresh(project: Project, piece_ids: Collection[int], checklists: ChecklistB
         for batch in bulk.batches(sorted(piece_ids)):
             pieces = _pieces(batch)
             review = Review(project, bulk.ById((pk, kind) for pk, kind, _status in pieces), checklists)
+            if judge:
+                review.judge = judge
             for reviewer in reviewers:
                 reviewer(review)
             _store(review, {pk: status for pk, _kind, status in pieces}, change_no)
@@ -114,6 +125,19 @@ def refresh_project(project: Project) -> None:
 def terms_changed(project: Project) -> None:
     for follower in terms_followers:
         follower(project)
+
+
+def _take_out_stages(piece_ids: Collection[int]) -> set[tuple[int, str, str, bool]]:
+    """Deletes these pieces' rows and gives them, in one query."""
+    if not piece_ids:
+        return set()
+    run = bulk.run_of(piece_ids)
+    among = "BETWEEN {:d} AND {:d}".format(*run) if run else f"IN ({','.join(map(int.__repr__, piece_ids))})"
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"DELETE FROM {Progress._meta.db_table} WHERE piece_id {among} RETURNING piece_id, stage, status, required"
+        )
+        return set(cursor.fetchall())
 
 
 def _store(review: Review, before: dict[int, str], change_no: int) -> None:
@@ -135,9 +159,8 @@ def _store(review: Review, before: dict[int, str], change_no: int) -> None:
         begun, status = outcome(kind, tuple([(stage, *statuses) for stage, statuses in notes]))
         rows += [(piece_id, *stage) for stage in begun]
         by_status[status if status != before[piece_id] else ""].append(piece_id)
-        if (status == Status.PASSED) != (before[piece_id] == Status.PASSED):
-            review.turned.add(piece_id)
-    Progress.objects.filter(piece__in=review.kinds).delete()
+    differing = _take_out_stages(review.kinds).symmetric_difference(rows)
+    review.turned = {(pk, stage) for pk, stage, status, is_required in differing if status in DONE or not is_required}
     bulk.insert(Progress, ("piece_id", "stage", "status", "required"), rows, project_id=review.project.pk)
     for status, piece_ids in by_status.items():
         # A status that stays is not written, which spares the audit trail two readings of it.

@@ -88,7 +88,7 @@ class Recorder:
 
     def finish(self) -> list[int]:
         ids = self.flush()
-        progress.refresh(self.project, self._touched, self.entries.checklists)
+        progress.refresh(self.project, self._touched, self.entries.checklists, self.entries.judge)
         return ids
 
     def _store_visits(self, visits: list[Visit]) -> None:

@@ -12,14 +12,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.models.acts import Act, Signature
-from inspections.models.members import Section
+from inspections.models.members import Piece, Section
 from inspections.models.projects import Party, Project
-from inspections.services import access, files
+from inspections.services import access, bulk, files
 from inspections.services.acts import readiness, standing
 from inspections.services.acts.content import content_of
-from inspections.services.acts.scope import Scope, clean_marks, select_pieces
+from inspections.services.acts.scope import Scope, clean_marks
 from inspections.services.judges import judge_for
 from inspections.services.ledger import changing
+from inspections.services.plan import foundations
 from inspections.services.plan.points import plan_of, point_at
 from inspections.services.validation import clean_text, validate
 from tolerances.errors import Problem, Refused
@@ -160,15 +161,18 @@ def issue(*, user: User | None, act: Act) -> Act:
         act.save()
         act.pieces.set([piece["id"] for piece in draft.content["records"]["pieces"]])
         Act.objects.filter(pk__in=[each.pk for each in earlier]).update(superseded_by=act)
-        _tell_tablets(act)
+        _tell_tablets(act, draft, earlier)
     return act
 
 
-def _tell_tablets(act: Act) -> None:
+def _tell_tablets(act: Act, draft: Draft, earlier: list[Act]) -> None:
     """An act may clear a hold point, for its own pieces or for those that stand on them."""
-    with changing(act.project) as change_no:
-        if act.kind in (Act.Kind.CERTIFICATE, Act.Kind.HIDDEN):
-            select_pieces(act.project, act.section).update(change_no=change_no)
+    project, judge = act.project, judge_for(act.project)
+    if any(point.needs_act == act.kind for point in plan_of(project, judge).values()):
+        with changing(project) as change_no:
+            Piece.objects.filter(pk__in=bulk.ids(standing.piece_ids_of([act, *earlier]))).update(change_no=change_no)
+    stages = foundations.stages_by_section(judge).intersection(draft.content["records"]["stages"])
+    foundations.tell_tablets(project, stages, act.pieces.values_list("kind", "section"))
 
 
 def _superseded_by(act: Act, draft: Draft) -> list[Act]:

@@ -32,6 +32,7 @@ def _review_joints(review: Review) -> None:
     joints = _joints_of(review.kinds)
     if stale := [joint for joint in joints if not joint.settled]:
         bench, pieces = Bench(review.project), {joint.piece_id for joint in stale}
+        bench.judge = review.judge
         checks = connections.grouped(BoltCheck.objects.filter(piece__in=pieces, replaced=False, void=False), "joint_id")
         samples = connections.grouped(BoltSample.objects.filter(joint__piece__in=pieces), "joint_id")
         for joint in stale:

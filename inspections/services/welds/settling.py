@@ -37,6 +37,7 @@ def _review_welds(review: Review) -> None:
     bench = Bench(review.project)
     facts = {weld.pk: facts_of(weld, bench) for weld in welds}
     if stale := [weld for weld in welds if not weld.settled or weld.judged_facts != facts[weld.pk]]:
+        bench.judge = review.judge
         current = {"piece__in": {weld.piece_id for weld in stale}, "replaced": False, "void": False}
         examinations = connections.grouped(Examination.objects.filter(**current), "weld_id")
         repairs = connections.grouped(Repair.objects.filter(**current), "weld_id")
