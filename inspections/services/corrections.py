@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from inspections.models.readings import IN_FORCE, Amendment, Inspection, Reading, Standing
 from inspections.services import access, progress
-from inspections.services.entries import Entry, EntryJudge
+from inspections.services.entries import Entry, EntryJudge, Judged
 from inspections.services.ledger import changing
 from inspections.services.readings import retire, store_readings
 from inspections.services.snapshots import Snapshots
@@ -24,6 +24,17 @@ def _require_in_force(reading: Reading) -> None:
     reading.refresh_from_db()
     if reading.standing not in IN_FORCE:
         raise Refused(_("This reading was already replaced or voided."))
+
+
+def as_revision(entries: EntryJudge, reading: Reading, judged: Judged) -> Judged:
+    """Another figure is no new measurement. Only the drawn size, in place of a wrong one, ends a reading's doubt."""
+    if reading.standing != Standing.STALE or judged.verdict == "skipped":
+        return judged
+    piece, inspection = reading.piece, reading.inspection
+    drawn = entries.drawn_size(piece, inspection.checklist, reading.rule)
+    redrawn = drawn and judged.design == drawn and reading.design not in ("", drawn)
+    too_early = piece.remade_at and inspection.inspected_at < piece.remade_at
+    return judged if redrawn and not too_early else judged._replace(standing=Standing.STALE)
 
 
 def correct_reading(
@@ -44,20 +55,14 @@ def correct_reading(
         design, facts = reading.design if design is None else design, reading.facts if facts is None else facts
         entry = Entry(reading.rule, value, design, reading.item, facts)
         entries, inspection = EntryJudge(project), reading.inspection
-        # A QA manager may have let an early reading stand by judging it again.
-        measured_at = inspection.inspected_at if reading.standing == Standing.STALE else None
-        judged = entries.judged(reading.piece, inspection.checklist, entry, measured_at)
+        judged = entries.judged(reading.piece, inspection.checklist, entry)
         # Typing a photo's figure again does not make it exact.
         if judged and reading.uncertainty and judged.value == reading.value:
             entry.uncertainty = reading.uncertainty
-            judged = entries.judged(reading.piece, inspection.checklist, entry, measured_at)
+            judged = entries.judged(reading.piece, inspection.checklist, entry)
         if judged is None:
             raise Refused(_("Enter the right value. Only a QA manager can void a reading."), column="value")
-        # Another figure is no new measurement. Only the drawn size, in place of a wrong one, ends a doubt.
-        drawn = entries.drawn_size(reading.piece, inspection.checklist, reading.rule)
-        redrawn = drawn and judged.design == drawn and reading.design not in ("", drawn)
-        if reading.standing == Standing.STALE and not redrawn:
-            judged = judged._replace(standing=Standing.STALE)
+        judged = as_revision(entries, reading, judged)
         [pk] = store_readings(
             project, [(reading.inspection_id, judged, reading.original_id or reading.pk)], Snapshots()
         )

@@ -24,6 +24,7 @@ from inspections.models.readings import (
 )
 from inspections.services import progress
 from inspections.services.compiled import compiled
+from inspections.services.corrections import as_revision
 from inspections.services.entries import Entry, Judged
 from inspections.services.readings import Recorder, Visit, judge_entries, retire, store_readings
 from inspections.services.snapshots import Snapshots
@@ -92,13 +93,13 @@ class InspectionStore:
                 on_file.remove(kept)
             else:
                 changed.append(judged)
-        by_place = defaultdict(list)
+        entries, by_place = self.recorder.entries, defaultdict(list)
         for old in on_file:
             if old.standing in IN_FORCE:
                 by_place[old.rule, old.item].append(old)
         olds = [place.pop(0) if (place := by_place[new.rule, new.item]) else None for new in changed]
         rows = [
-            (first.pk, new, (old.original_id or old.pk) if old else None)
+            (first.pk, as_revision(entries, old, new), old.original_id or old.pk) if old else (first.pk, new, None)
             for new, old in zip(changed, olds, strict=True)
         ]
         ids = store_readings(self.project, rows, Snapshots())
@@ -106,7 +107,7 @@ class InspectionStore:
         retire(
             user=self.user, project=self.project, links=links, kind=Amendment.Kind.CORRECTED, reason=revision_reason()
         )
-        progress.refresh(self.project, [first.piece_id])
+        progress.refresh(self.project, [first.piece_id], entries.checklists, entries.judge)
         return True
 
     @words.one_language()

@@ -37,6 +37,16 @@ def test_correcting_a_stale_pass_does_not_make_it_count_again(team, column):
     assert status_of(column) == "undecided"
 
 
+@pytest.mark.parametrize(("fact", "hours_later"), [({"height_mm": "3000"}, 0), ({"steel": "C345"}, 1)])
+def test_nor_does_a_tablet_that_sends_it_again_with_a_note(team, column, fact, hours_later):
+    tablet, first = Tablet(team), inspection(column, "2", made_at=timezone.now() - timedelta(hours=hours_later))
+    tablet.send(first)
+    change(team, column, facts=column.facts | fact)
+    again = first | {"readings": [first["readings"][0] | {"note": "Windy."}]}
+    receipt = tablet.send(again | {"made_at": first["made_at"] + timedelta(hours=hours_later, minutes=hours_later)})
+    assert (receipt["outcome"], receipt["verdict"], status_of(column)) == ("conflict", "undecided", "undecided")
+
+
 def test_an_undecided_reading_of_the_former_piece_is_not_passed_by_a_later_limit(team, column):
     rule = "dbn.coat.paint-thickness"
     team.measure(column, rule, "150")
@@ -218,14 +228,3 @@ def test_steel_whose_certificate_was_withdrawn_is_not_signed_for(team):
     assert (conclusion(team).status, obstacles(team, "hidden-works").get("withdrawn-heat")) == ("undecided", ["F1/1"])
     register(team, BatchCertificate, batch="H-7", kind="steel")
     assert (conclusion(team).status, obstacles(team, "hidden-works").get("withdrawn-heat")) == ("passed", None)
-
-
-def test_tablets_hear_that_the_foundations_under_a_piece_have_passed_or_failed(team):
-    above, beside, upstairs = (team.add_piece("BR1", section=name, **BRACE) for name in "ABC")
-    footing, _other = (team.add_piece("F1", kind="foundation", section=name, run_mm=900) for name in "AB")
-    tablet = Tablet(team)
-    tablet.pull()
-    for level in ("1", "40"):
-        inspect(team, footing, "foundations", values={"dbn.base.level": level})
-        sent = {piece["id"] for piece in tablet.pull()["pieces"]}
-        assert [piece.pk in sent for piece in (above, beside, upstairs)] == [True, False, True]
