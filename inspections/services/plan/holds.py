@@ -73,6 +73,7 @@ class _Issued(NamedTuple):
     kind: str
     stages: list[str]
     parties: list[dict[str, str]]
+    superseded_by: int | None
 
 
 @dataclass
@@ -103,7 +104,8 @@ class Holds:
     @cached_property
     def issued(self) -> dict[int, _Issued]:
         acts = Act.objects.filter(project=self.project, issued_at__isnull=False)
-        rows: Any = acts.values_list("pk", "issued_at", "kind", "content__records__stages", "content__parties")
+        columns = ("issued_at", "kind", "content__records__stages", "content__parties", "superseded_by")
+        rows: Any = acts.values_list("pk", *columns)
         return {pk: _Issued(*rest) for pk, *rest in rows}
 
     @cached_property
@@ -120,9 +122,9 @@ class Holds:
     def gates(self, pieces: QuerySet[Piece]) -> Iterator[Gate]:
         if not self.points:
             return
-        for batch in bulk.batches(pieces.values_list("pk", "mark", "number", "kind", "section"), 500):
+        for batch in bulk.batches(pieces.values_list("pk", "mark", "number", "kind", "section", "remade_at"), 500):
             timeline = Timeline(self.project, self.points, self.checklists, [row[0] for row in batch])
-            for pk, mark, number, kind, section_id in batch:
+            for pk, mark, number, kind, section_id, remade_at in batch:
                 stages = self.required(kind) | timeline.statuses[pk].keys()
                 for point in self.points:
                     held = point.holds if point.point == "hold" else ()
@@ -132,7 +134,7 @@ class Holds:
                         gate.begun = tuple(stage for stage in held if stage in timeline.statuses[pk])
                         known = (timeline.begun_at.get((pk, stage)) for stage in gate.begun)
                         gate.begun_at = min(filter(None, known), default=None)
-                        ground = self._ground(point, timeline, pk, kind, section_id)
+                        ground = self._ground(point, timeline, pk, kind, section_id, remade_at)
                         _clear(gate, ground, timeline.releases.get((pk, point.stage, point.party)))
                         yield gate
 
@@ -145,21 +147,36 @@ class Holds:
                     held[gate.piece_id] = dict.fromkeys(gate.point.holds, gate.point.stage) | held[gate.piece_id]
         return dict(held)
 
-    def _ground(self, point: Point, timeline: Timeline, pk: int, kind: str, section_id: int | None) -> _Ground:
+    def _ground(
+        self, point: Point, timeline: Timeline, pk: int, kind: str, section_id: int | None, remade_at: datetime | None
+    ) -> _Ground:
         if point.point == "hold" and point.needs_act:
-            failed = (stage for stage, status in timeline.statuses[pk].items() if status == Status.FAILED)
-            if any(self._order.get(stage, 0) < self._order[point.stage] for stage in failed):
-                return _Ground("failed")
-            acts = (self.issued[act_id] for act_id in timeline.acts.get(pk, ()) if act_id in self.issued)
-            moments = [act.at for act in acts if act.kind == point.needs_act]
-            if point.needs_act == Act.Kind.CERTIFICATE:
-                moments += [at for section, at in self.filed_certificates if section in (None, section_id)]
-            return _Ground("", True, min(moments)) if moments else _Ground("act")
+            return self._by_act(point, timeline, pk, kind, section_id, remade_at)
         if point.point == "hold" and point.by_section:
             if (key := (point.stage, section_id)) not in self._sections:
                 self._sections[key] = _together(self._bases_of(point, section_id))
             return self._sections[key]
         return self._own_stage(point.stage, timeline, pk, kind)
+
+    def _by_act(
+        self, point: Point, timeline: Timeline, pk: int, kind: str, section_id: int | None, remade_at: datetime | None
+    ) -> _Ground:
+        """Some act must still hold for this piece. The first that ever covered it tells when the point was cleared."""
+        statuses = dict.fromkeys(self.required(kind), str(Status.NOT_STARTED)) | timeline.statuses[pk]
+        earlier = {key: each for key, each in statuses.items() if self._order.get(key, 0) < self._order[point.stage]}
+        if Status.FAILED in earlier.values():
+            return _Ground("failed")
+        issued = (self.issued[act_id] for act_id in timeline.acts.get(pk, ()) if act_id in self.issued)
+        acts = [act for act in issued if act.kind == point.needs_act]
+        outside = self.filed_certificates if point.needs_act == Act.Kind.CERTIFICATE else []
+        if not (filed := [at for section, at in outside if section in (None, section_id)]):
+            current = [act for act in acts if not act.superseded_by and not (remade_at and act.at < remade_at)]
+            if not current:
+                return _Ground("act")
+            unfinished = {stage for stage, status in earlier.items() if status not in DONE}
+            if all(unfinished.intersection([*act.stages, ""]) for act in current):
+                return _Ground("not-passed")
+        return _Ground("", True, min([*filed, *(act.at for act in acts)]))
 
     def _own_stage(self, stage: str, timeline: Timeline, pk: int, kind: str) -> _Ground:
         statuses, last, key = timeline.statuses[pk], self._order[stage], (pk, stage)

@@ -7,13 +7,15 @@ from django.test.utils import CaptureQueriesContext
 
 from inspections.models.members import Piece
 from inspections.models.plan import Release
-from inspections.services import rulebooks, terms
+from inspections.services import members, rejudging, rulebooks, terms
 from inspections.services.judges import judge_for
+from inspections.services.ledger import changing
 from inspections.services.nonconformances import decisions
 from inspections.services.plan import points, releases
 from inspections.services.plan.holds import Holds
 from tests.acceptance import BRACE, SHOP, days_ago, file_paper, inspect, issue, made_brace, name_parties, only, state_at
 from tests.connections import add_weld, examine
+from tests.mobile_api.tablets import Tablet
 from tests.nonconformances import numbered
 from tests.team import rows_of
 from tolerances import library
@@ -165,6 +167,39 @@ def test_dispatch_waits_for_a_certificate_in_force(team):
     team.measure(brace, BOW, "1")
     with pytest.raises(Refused, match="superseded"):
         release(team, "delivery", brace)
+
+
+@pytest.mark.parametrize("rule", [BOW, "dbn.erect.column-plumb"])
+def test_a_certificate_clears_no_piece_whose_shop_work_has_come_into_doubt(team, rule):
+    brace = made_brace(team)
+    issue(team)
+    reading = brace.readings.filter(rule=BOW).first() if rule == BOW else team.measure(brace, rule, "1")
+    with changing(team.project):
+        rejudging.flag_stale(team.project, brace.readings.filter(pk=reading.pk))
+    assert (state_at(team, brace, "delivery") == "cleared") == (rule != BOW)
+
+
+def test_a_remade_piece_needs_a_new_certificate(team):
+    brace = made_brace(team)
+    issue(team)
+    members.update_pieces(
+        user=None, project=team.project, changes={brace.pk: {"facts": brace.facts | {"steel": "C245"}}}
+    )
+    inspect(team, brace, *SHOP)
+    assert state_at(team, brace, "delivery") == "waiting"
+    issue(team)
+    assert state_at(team, brace, "delivery") == "cleared"
+
+
+def test_a_replaced_certificate_dates_the_dispatch_but_clears_no_piece_that_its_successor_leaves_out(team):
+    stays, moved = made_brace(team), made_brace(team, "BR2")
+    issue(team, section=stays.section)
+    inspect(team, stays, "erection")
+    members.update_pieces(user=None, project=team.project, changes={moved.pk: {"section": "B"}})
+    (tablet := Tablet(team)).pull()
+    issue(team, section=stays.section)
+    assert [state_at(team, piece, "delivery") for piece in (stays, moved)] == ["cleared", "waiting"]
+    assert moved.pk in {piece["id"] for piece in tablet.pull()["pieces"]}
 
 
 def test_an_outside_works_certificate_counts_from_its_own_date_and_for_its_own_section(team, brace):
