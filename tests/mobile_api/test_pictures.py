@@ -46,6 +46,7 @@ def test_both_tools_work_in_the_app_while_it_is_online(page, live_server, team, 
     open_app(page, live_server.url, team.inspector)
 
     open_tool(page, plate, plate_jpeg(), "Measure on the photo")
+    page.click("text=Show all")
     page.get_by_role("button", name="Length", exact=True).click()
     view, box = Analysis.objects.get().job.result["view"], page.locator(".im-canvas").bounding_box()
     size_px, room = np.array([view["width_px"], view["height_px"]]), np.array([box["width"], box["height"]])
