@@ -32,7 +32,7 @@ def _on_border(area: np.ndarray, least_px: float) -> np.ndarray:
     count, labels = cv2.connectedComponents(area.astype(np.uint8))
     lengths = np.bincount(np.r_[labels[0], labels[-1], labels[:, 0], labels[:, -1]], minlength=count)
     lengths[0] = 0
-    return (lengths > least_px)[labels]
+    return (lengths > least_px)[labels.astype(np.intp)]
 
 
 def _margins(levels: np.ndarray) -> np.ndarray:
@@ -50,8 +50,9 @@ def _margins(levels: np.ndarray) -> np.ndarray:
     if 0.01 < level < 0.99:
         margins |= _on_border(padded, side)
     for shade in (calm - calm.min(), calm.max() - calm):
+        extreme = _on_border(shade < 0.01, side)
         # A scanner's surround has noise of its own. Unlike the plate beside a weld, it goes most of the way round.
-        extreme = _on_border(shade < 0.01, side) | _on_border(shade < 0.1, 1.5 * sum(levels.shape))
+        extreme |= _on_border((shade < 0.1) & ~flat, 1.5 * sum(levels.shape))
         if not _is_burnt_out_plate(extreme, shade):
             margins |= extreme
     # In a picture without grain, or with its shades clipped, the plate and the weld themselves are such areas.
@@ -66,8 +67,8 @@ def _is_burnt_out_plate(area: np.ndarray, shade: np.ndarray) -> bool:
     if not 0.3 < area.mean() < 0.97:
         return False
     inwards = cv2.distanceTransform((~area).astype(np.uint8), cv2.DIST_L2, 3)
-    near, far = (np.abs(inwards - reach) < 1 for reach in (5, 15))
-    if inwards.max() > 0.35 * min(area.shape) or not far.any():
+    near, far = (np.abs(inwards - reach) < 1 for reach in (8, 20))
+    if inwards.max() > 0.25 * min(area.shape) or not far.any():
         return False
     return bool(np.median(shade[near]) < 0.8 * np.median(shade[far]) or np.median(shade[near]) < 0.05)
 

@@ -86,7 +86,7 @@ def robust_curve(places: np.ndarray, values: np.ndarray, degree: int, usual_miss
 
 def _on_steel(ends: np.ndarray, steel: np.ndarray) -> np.ndarray:
     """The axis without what lies in the margins, which must not count as examined."""
-    points = np.linspace(*ends, 2000)
+    points = np.linspace(ends[0], ends[1], 2000)
     x, y = points.astype(int).clip(0, np.array(steel.shape[::-1]) - 1).T
     seen = np.flatnonzero(steel[y, x])
     return points[seen[[0, -1]]] if len(seen) > 200 else ends
@@ -203,8 +203,8 @@ def _toe_kinks(levels: np.ndarray, widths: np.ndarray, bright: np.ndarray) -> np
     for width in widths:
         near = cv2.dilate(both_shades, np.ones((1, 2 * (2 + width // 5) + 1), np.uint8))
         softer.append(np.minimum(near, np.roll(near, -width, axis=1)))
-    for_dark, for_bright = np.moveaxis(softer, 1, 0)
-    return np.where(bright, for_bright, for_dark).clip(0)
+    by_shade = np.stack(softer, axis=1)
+    return np.maximum(np.where(bright, by_shade[1], by_shade[0]), 0)
 
 
 def _centred(small: np.ndarray, exposed: np.ndarray, rough: _Band) -> _Band:
