@@ -78,7 +78,9 @@ def compare(title: str, **variables: str) -> None:
         if site.value("SELECT COUNT(*) FROM inspections_reading") != 2 * ROUNDS * RECORDS * READINGS_A_RECORD:
             raise SystemExit("Not every reading was stored once.")
     ours, bare = map(median, zip(*rounds, strict=True))
+    each = ", ".join(f"{one / other:.1f}" for one, other in rounds)
     print(f"{title}: Steelwitness {ours:.1f} s; bare view {bare:.1f} s; {ours / bare:.1f} × its time; no errors")
+    print(f"  by round, the first on a new process and database: {each}")
 
 
 if __name__ == "__main__":

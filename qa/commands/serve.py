@@ -58,7 +58,9 @@ def run(options: argparse.Namespace) -> Output:
     from inspections.services.files import MAX_FILE_BYTES
     from qa import logins
     from qa.wsgi import application
+    from tolerances import library
 
+    library.rulebooks()  # now, and not while the first push holds its project's ledger
     announcement = logins.load_demo() if options.demo else []
     try:
         server = create_server(
