@@ -76,10 +76,12 @@ def _edition(ledger: Ledger) -> str:
 
 def _position(cursor: str, ledger: Ledger) -> tuple[int, int] | None:
     found = _CURSOR.fullmatch(cursor)
-    # A cursor from the future was given out before a backup was restored.
-    if not found or found[1] != _edition(ledger) or int(found[2]) > ledger.change_no:
+    if not found or found[1] != _edition(ledger):
         return None
-    return int(found[2]), int(found[3])
+    change_no, piece_id = int(found[2]), int(found[3])
+    last_seen = change_no if piece_id else change_no - 1
+    # A cursor from the future was given out before a backup was restored.
+    return None if last_seen > ledger.change_no else (change_no, piece_id)
 
 
 def page_of(project: Project, user: User, cursor: str, size: int) -> Json:
@@ -92,8 +94,11 @@ def page_of(project: Project, user: User, cursor: str, size: int) -> Json:
         )
         found = list(later.select_related("section").order_by("change_no", "pk")[: size + 1])
         changed, more = found[:size], len(found) > size
-        if changed:
+        if more:
             change_no, piece_id = changed[-1].change_no, changed[-1].pk
+        elif changed:
+            # The start of the next change, so that an empty pull need not step over this one's pieces.
+            change_no, piece_id = changed[-1].change_no + 1, 0
         page = Page(project, user, {piece.pk: piece for piece in changed if not piece.removed})
         pieces: dict[int, Json] = {pk: {"id": pk} for pk in page.pieces}
         for part in piece_parts if pieces else ():

@@ -21,7 +21,7 @@ from inspections.admin.selection import SelectionForm, asked_section, links_to, 
 from inspections.models.members import Piece
 from inspections.models.plan import OWN_QC, PARTIES, PlanPoint, Release
 from inspections.models.projects import Project
-from inspections.services import access, summary
+from inspections.services import access, bulk, summary
 from inspections.services.acts.scope import Link, select_pieces
 from inspections.services.plan import points, releases, reviews
 from inspections.services.plan.holds import LACKING, STATES, TONES, Holds
@@ -288,10 +288,10 @@ def _plan_waits(request: Request) -> Iterator[tuple[int, str, str]]:
     among = (
         " " + _("(among the {count} pieces last changed)").format(count=LATEST_PIECES) if ids[LATEST_PIECES:] else ""
     )
-    gates = Holds(project, judge_of(request)).gates(Piece.objects.filter(pk__in=ids[:LATEST_PIECES]))
+    gates = Holds(project, judge_of(request)).gates(Piece.objects.filter(pk__in=bulk.ids(ids[:LATEST_PIECES])))
     late = {gate.piece_id for gate in gates if gate.state == "out-of-order"}
     yield len(late), _("Pieces with work out of order") + among, url("plan", project.pk)
-    unreviewed = reviews.unreviewed(project).filter(piece__in=ids[:LATEST_PIECES])
+    unreviewed = reviews.unreviewed(project, ids[:LATEST_PIECES])
     yield unreviewed.count(), _("Inspections to review") + among, url("review", project.pk)
     returned = url("review", project.pk, show="returned")
     yield reviews.returned(project).count(), _("Inspections returned to their inspector"), returned

@@ -194,7 +194,7 @@ class Holds:
             by_section = self._bases[point.stage] = defaultdict(list)
             kinds = [kind for kind in self.judge.kinds if point.stage in self.required(kind)]
             pieces = summary.live_pieces(self.project).filter(kind__in=kinds)
-            for batch in bulk.batches(pieces.values_list("pk", "kind", "section")):
+            for batch in bulk.batches(pieces.order_by().values_list("pk", "kind", "section")):
                 timeline = Timeline(self.project, [point], self.checklists, [row[0] for row in batch])
                 for pk, kind, section in batch:
                     ground = self._own_stage(point.stage, timeline, pk, kind)

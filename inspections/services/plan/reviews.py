@@ -1,6 +1,6 @@
 """A QA manager reviews what inspectors submitted. A review changes no verdict."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from django.contrib.auth.models import User
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
@@ -22,8 +22,10 @@ def _latest() -> QuerySet[InspectionReview]:
     return InspectionReview.objects.filter(inspection=OuterRef("pk"), latest=True).exclude(Exists(newer))
 
 
-def _submitted(project: Project) -> QuerySet[Inspection]:
-    return Inspection.objects.filter(project=project, void=False, piece__removed=False)
+def _submitted(project: Project, piece_ids: Collection[int] | None = None) -> QuerySet[Inspection]:
+    # Naming the project as well as its pieces would make SQLite go through all its inspections.
+    where = Q(project=project) if piece_ids is None else Q(piece__in=bulk.ids(piece_ids))
+    return Inspection.objects.filter(where, void=False, piece__removed=False)
 
 
 def _last_returned(project: Project) -> Q:
@@ -31,9 +33,10 @@ def _last_returned(project: Project) -> Q:
     return Q(pk__in=refused.values("inspection"))
 
 
-def unreviewed(project: Project) -> QuerySet[Inspection]:
+def unreviewed(project: Project, piece_ids: Collection[int] | None = None) -> QuerySet[Inspection]:
     """What a QA manager recorded needs no review, unless it was once returned."""
-    return _submitted(project).filter(Q(by_manager=False) | _last_returned(project)).exclude(Exists(_latest()))
+    due = _submitted(project, piece_ids).filter(Q(by_manager=False) | _last_returned(project))
+    return due.exclude(Exists(_latest()))
 
 
 def unreviewed_skips(project: Project) -> QuerySet[Inspection]:

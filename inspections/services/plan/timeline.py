@@ -15,6 +15,7 @@ from inspections.models.plan import Release
 from inspections.models.projects import Project
 from inspections.models.readings import IN_FORCE, Inspection, Reading, Source, Verdict
 from inspections.models.welds import Examination, Weld
+from inspections.services import bulk
 from inspections.services.checklist_book import ChecklistBook
 from tolerances.engine.plan import Point
 
@@ -25,10 +26,12 @@ class Timeline:
     def __init__(
         self, project: Project, points: Sequence[Point], checklists: ChecklistBook, piece_ids: Collection[int]
     ) -> None:
-        self.zone, self.points, self.checklists, self.piece_ids = project.zone, points, checklists, piece_ids
+        self.zone, self.points, self.checklists, self.piece_ids = project.zone, points, checklists, bulk.ids(piece_ids)
         self.stages = [point.stage for point in points]
         self.statuses: dict[int, dict[str, str]] = defaultdict(dict)
-        for pk, stage, status in Progress.objects.filter(piece__in=piece_ids).values_list("piece", "stage", "status"):
+        for pk, stage, status in Progress.objects.filter(piece__in=self.piece_ids).values_list(
+            "piece", "stage", "status"
+        ):
             self.statuses[pk][stage] = status
         self.passed_at: dict[tuple[int, str], datetime] = {}
         self.on_checklist: set[tuple[int, str]] = set()
