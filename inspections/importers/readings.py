@@ -16,7 +16,7 @@ from inspections.models.checklists import Checklist
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.readings import Reading, Source, Standing, Verdict
 from inspections.services import access, bulk, members
-from inspections.services.entries import Entry, Judged
+from inspections.services.entries import Entry, Judged, predates_remake
 from inspections.services.imports import PREVIEW_ROWS, Importer, Upload, importers
 from inspections.services.nonconformances.grounds import STANDING
 from inspections.services.piece_index import PieceIndex, PieceRef
@@ -211,7 +211,7 @@ class _ReadingsImport:
         if piece.removed:
             upload.warn(_("Piece {piece} was removed from the project.").format(piece=piece))
         if line.judged.standing == "stale":
-            if line.moment and piece.remade_at and line.moment < piece.remade_at:
+            if predates_remake(piece, line.moment):
                 text = _("Row {row} is dated before {piece} got another profile or grade, so it passes nothing.")
             else:
                 text = _("Row {row}: the design value is not the drawn one of {piece}, so this reading passes nothing.")

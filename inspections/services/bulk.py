@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
 from itertools import chain, islice
 from typing import Any, TypeVar
+from uuid import UUID
 
 from django.db import connections, models
 from django.db.models.expressions import RawSQL
@@ -24,16 +25,28 @@ def batches(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
         yield batch
 
 
-def run_of(keys: Collection[Any]) -> tuple[int, int] | None:
+def _run_of(keys: Collection[Any]) -> tuple[int, int] | None:
     """The first and last of many ids without a gap, as an import's are: a range is one search of an index."""
     if len(keys) <= _SHORTEST_RUN or not isinstance(first := min(keys), int):
         return None
     return (first, last) if (last := max(keys)) - first + 1 == len(set(keys)) else None
 
 
+def literal(key: int | UUID) -> str:
+    """An id as SQL. Anything else raises TypeError."""
+    return f"'{key.hex}'" if isinstance(key, UUID) else int.__repr__(key)
+
+
+def among(keys: Collection[int | UUID]) -> str:
+    """The SQL after a column's name that matches these ids, of which there must be some."""
+    if run := _run_of(keys):
+        return "BETWEEN {:d} AND {:d}".format(*run)
+    return f"IN ({','.join(map(literal, keys))})"
+
+
 class _Ids(RawSQL):
     def __init__(self, numbers: set[int]) -> None:
-        self.run = run_of(numbers)
+        self.run = _run_of(numbers)
         super().__init__(",".join(map(int.__repr__, sorted(numbers))), ())
 
 

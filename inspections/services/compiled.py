@@ -15,10 +15,6 @@ _SLOT = re.compile(r"(IN )?\(<(\d)>\)")
 Key = int | UUID
 
 
-def _literal(key: Key) -> str:
-    return f"'{key.hex}'" if isinstance(key, UUID) else int.__repr__(key)
-
-
 class compiled:
     """Makes a function that builds a queryset into one that gives its rows, and builds the SQL only once.
 
@@ -35,11 +31,7 @@ class compiled:
 
         def fill(slot: re.Match[str]) -> str:
             given: Any = arguments[int(slot[2])]
-            if not slot[1]:
-                return _literal(given)
-            if run := bulk.run_of(given):
-                return "BETWEEN {:d} AND {:d}".format(*run)
-            return f"IN ({','.join(map(_literal, given))})"
+            return bulk.among(given) if slot[1] else bulk.literal(given)
 
         queryset, compiler, sql, values = self._template(len(arguments))
         compiler.as_sql = lambda: (_SLOT.sub(fill, sql), values)

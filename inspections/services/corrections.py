@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from inspections.models.readings import IN_FORCE, Amendment, Inspection, Reading, Standing
 from inspections.services import access, progress
-from inspections.services.entries import Entry, EntryJudge, Judged
+from inspections.services.entries import Entry, EntryJudge, Judged, predates_remake
 from inspections.services.ledger import changing
 from inspections.services.readings import retire, store_readings
 from inspections.services.snapshots import Snapshots
@@ -33,7 +33,7 @@ def as_revision(entries: EntryJudge, reading: Reading, judged: Judged) -> Judged
     piece, inspection = reading.piece, reading.inspection
     drawn = entries.drawn_size(piece, inspection.checklist, reading.rule)
     redrawn = drawn and judged.design == drawn and reading.design not in ("", drawn)
-    too_early = piece.remade_at and inspection.inspected_at < piece.remade_at
+    too_early = predates_remake(piece, inspection.inspected_at)
     return judged if redrawn and not too_early else judged._replace(standing=Standing.STALE)
 
 

@@ -70,6 +70,11 @@ class Judged(NamedTuple):
     judgement: Judgement
 
 
+def predates_remake(piece: Member, measured_at: datetime | None) -> bool:
+    """What was measured on the piece as it was before says nothing of this one, however late it arrives."""
+    return bool(measured_at and piece.remade_at and measured_at < piece.remade_at)
+
+
 def _spelling(rule: Rule, name: str, text: str) -> str:
     return rule.known_facts[name].spelling(clean_text(text, 80, name))
 
@@ -108,8 +113,7 @@ class EntryJudge:
         note = skip_reason or entry.note
         value_text, design_text = _text(value), _text(design)
         identity = f"{piece.pk}\x1f{rule.id}\x1f{item}\x1f{value_text}\x1f{design_text}".encode(errors="replace")
-        # What was measured on the piece as it was before says nothing of this one, however late it arrives.
-        too_early = measured_at and piece.remade_at and measured_at < piece.remade_at and not skip_reason
+        too_early = predates_remake(piece, measured_at) and not skip_reason
         stale = too_early or (design_text and self._design_is_outdated(piece, checklist, rule, design_text))
         return Judged(
             piece.pk,

@@ -131,8 +131,7 @@ def _take_out_stages(piece_ids: Collection[int]) -> set[tuple[int, str, str, boo
     """Deletes these pieces' rows and gives them, in one query."""
     if not piece_ids:
         return set()
-    run = bulk.run_of(piece_ids)
-    among = "BETWEEN {:d} AND {:d}".format(*run) if run else f"IN ({','.join(map(int.__repr__, piece_ids))})"
+    among = bulk.among(piece_ids)
     with connection.cursor() as cursor:
         cursor.execute(
             f"DELETE FROM {Progress._meta.db_table} WHERE piece_id {among} RETURNING piece_id, stage, status, required"

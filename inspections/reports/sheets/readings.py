@@ -7,9 +7,11 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from inspections.models.connections import Outcome
 from inspections.models.nonconformances import Nonconformance
 from inspections.models.readings import Amendment, Reading, Standing, Verdict, stored_judgement
 from inspections.reports.acceptance import Report, sheets
+from inspections.reports.sheets.welds import outcome_cell
 from inspections.reports.workbook import Column
 from inspections.services import bulk, summary
 from inspections.services.access import name_of
@@ -63,7 +65,7 @@ def _rows(report: Report, readings: QuerySet[Reading], *, progress_share: float 
     snapshots, total, done = Snapshots(), readings.count() if progress_share else 0, 0
     verdicts = {verdict.value: (verdict.value, str(verdict.label)) for verdict in Verdict}
     warning, stale = ("undecided", _("Pass, with a warning")), ("undecided", _("Stale: measure or judge again"))
-    project, flagged = report.project, ("undecided", _("Flagged"))
+    project, flagged = report.project, outcome_cell(Outcome.FLAGGED)
     ordered = readings.order_by("piece__mark_key", "piece__number", "pk").values_list(*_FIELDS)
     for batch in bulk.batches(ordered.iterator(1000), 1000):
         limits, described = snapshots.read(row[1] for row in batch), {}
